@@ -1,0 +1,110 @@
+"""The array engine: the agents' results from two bytes a patch and a compiled kernel."""
+
+import gc
+import multiprocessing
+import os
+from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import numba
+import numpy as np
+
+from fur_mesa.engines import Tick, kernel
+from fur_mesa.neighborhood import Colors, Neighborhood, World
+
+_PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
+
+
+class ArrayEngine:
+    """Two arrays that swap at each tick: the colours, and a spare that the tick overwrites.
+
+    After a tick the spare holds the previous colours, and the new colours equal the colours.
+    After `paint` the new colours may differ, and the spare holds them.
+    """
+
+    grid = None
+    _colors: kernel.Array
+    _spare: kernel.Array
+    _painted: bool
+
+    def __init__(self, world: World, threads: int | None) -> None:
+        if world.size > 4_000_000:
+            gc.collect()  # Mesa models are cycles, so a discarded one keeps its arrays until this
+        if threads is None:
+            in_worker = multiprocessing.parent_process() is not None
+            threads = 1 if in_worker else numba.config.NUMBA_NUM_THREADS
+        bands = max(1, min(threads, world.height, world.size // _PATCHES_PER_THREAD))
+        self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
+        self._shape = world.height, world.width
+
+    def setup(self, neighborhood: Neighborhood) -> None:
+        self._sizes = neighborhood.sizes
+        self._layout = kernel.layout(neighborhood)
+        self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
+
+    def tick(self, ratio: float, tie: str) -> Tick:
+        arguments = (
+            self._colors,
+            self._spare,
+            self._painted and tie == "netlogo",
+            float(ratio),
+            *exact_fraction(ratio, *self._sizes),
+            *self._layout,
+        )
+        first, *others = self._bands
+        futures = [_pool().submit(kernel.tick, *band, *arguments) for band in others]
+        try:
+            white, changed, moved_on = kernel.tick(*first, *arguments)
+        finally:
+            if futures:
+                wait(futures)
+        for future in futures:
+            more = future.result()
+            white, changed, moved_on = white + more[0], changed + more[1], moved_on or more[2]
+        self._colors, self._spare, self._painted = self._spare, self._colors, False
+        return Tick(white, changed, not moved_on)
+
+    def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
+        if new_colors is not None:
+            self._spare = new_colors.view(np.uint8)
+        elif not self._painted:
+            self._spare = self._colors
+        self._colors, self._painted = colors.view(np.uint8), True
+
+    def colors(self) -> Colors:
+        return self._colors.view(bool).copy()
+
+    def new_colors(self) -> Colors:
+        return (self._spare if self._painted else self._colors).view(bool).copy()
+
+    def previous_colors(self) -> Colors:
+        return self._spare.view(bool).copy()
+
+
+@lru_cache(maxsize=1024)
+def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int, int]:
+    """A fraction p/q that may stand in for the ratio, or (0, 0) if none is found.
+
+    Comparing q * A with p * I in 16 bits is faster than float64. It may be done only if it gives
+    the same answer as A against the rounded ratio * I for all counts up to the given ones: that
+    is, if both products fall on, or between, the same whole numbers.
+    """
+    if not 0 <= ratio < 2**16 or activators >= 2**16:
+        return 0, 0
+    p, q = Fraction(ratio).limit_denominator((2**16 - 1) // activators).as_integer_ratio()
+    counts = np.arange(inhibitors + 1)
+    rounded = float(ratio) * counts
+    same = (np.floor(rounded) == p * counts // q) & (np.ceil(rounded) == -(-p * counts // q))
+    return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """Shared by all models. Numba's own threads are not safe under concurrent callers."""
+    return ThreadPoolExecutor(thread_name_prefix="fur-mesa")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # a forked child inherits no threads

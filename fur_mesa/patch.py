@@ -1,0 +1,46 @@
+"""The agent: one cell of skin."""
+
+from typing import Any
+
+import mesa
+
+WHITE = 1  # a pigment cell: it activates near itself and inhibits farther away
+BLACK = 0
+
+
+class Patch(mesa.Agent):
+    """A cell of skin. To change the rule, subclass it and pass `FurModel(patch_class=...)`."""
+
+    def __init__(self, model: mesa.Model) -> None:
+        super().__init__(model)
+        self.color = self.new_color = BLACK
+        self.inner_neighbors: list[Patch] = []  # these include the patch itself
+        self.ring_neighbors: list[Patch] = []
+
+    def setup(self, inner_neighbors: list["Patch"], ring_neighbors: list["Patch"]) -> None:
+        """At each of the model's setups: start black, with new neighbours."""
+        self.color = self.new_color = BLACK
+        self.inner_neighbors = inner_neighbors
+        self.ring_neighbors = ring_neighbors
+
+    def pick_new_color(self) -> None:
+        """Stage one: weigh the white patches nearby against those in the ring."""
+        activators = len([patch for patch in self.inner_neighbors if patch.color == WHITE])
+        inhibitors = len([patch for patch in self.ring_neighbors if patch.color == WHITE])
+        difference = activators - self.model.ratio * inhibitors
+        if difference > 0:
+            self.new_color = WHITE
+        elif difference < 0:
+            self.new_color = BLACK
+        elif self.model.tie == "keep":
+            self.new_color = self.color
+        # On a tie NetLogo leaves new_color as it was, which need not be the present colour.
+
+    def apply_new_color(self) -> None:
+        """Stage two, once every patch has picked."""
+        self.color = self.new_color
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Pickle would recurse from neighbour to neighbour; the engine saves the lists instead.
+        lists = ("inner_neighbors", "ring_neighbors")
+        return {name: value for name, value in vars(self).items() if name not in lists}

@@ -1,0 +1,91 @@
+"""Named settings: a safari, the textbook's exercises and Young's series."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fur_mesa.parameters import DEFAULTS, RADII, SLIDERS, unknown
+from fur_mesa.render import BLACK_AND_WHITE, Coat
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Slider values, the coat colours, and the kind of pattern that they grow."""
+
+    sliders: dict[str, Any]
+    coat: Coat
+    kind: str
+    note: str
+
+
+def _preset(
+    radii: tuple[float, ...], density: float, ratio: float, coat: Coat, kind: str, note: str
+) -> Preset:
+    sliders = dict(zip(RADII, radii, strict=True), initial_density=density, ratio=ratio)
+    return Preset(sliders, coat, kind, note)
+
+
+SAFARI = {
+    "fish": Preset(
+        {name: DEFAULTS[name] for name in SLIDERS}, Coat("#12355b", "#f6d55c"), "maze",
+        "NetLogo's defaults: a maze, as on a pufferfish.",
+    ),
+    "zebra": _preset(
+        (3, 5, 8, 8), 50, 0.29, Coat("#1c1a19", "#f7f3ea"), "stripes",
+        "A tall inner ellipse draws the maze out into stripes.",
+    ),
+    "tiger": _preset(
+        (2, 4, 6, 6), 50, 0.23, Coat("#24150d", "#e8862a"), "stripes",
+        "Weak inhibition leaves the dark stripes thin and broken.",
+    ),
+    "leopard": _preset(
+        (4, 4, 8, 8), 70, 0.29, Coat("#2e1c10", "#dba754"), "holes",
+        "Only approximate: rosettes need a third colour, so these blotches are solid.",
+    ),
+    "cheetah": _preset(
+        (3, 3, 7, 7), 50, 0.19, Coat("#211710", "#e9c98b"), "holes",
+        "Small round dots, where inhibition only just wins.",
+    ),
+    "giraffe": _preset(
+        (5, 5, 9, 9), 45, 0.61, Coat("#f3e3c3", "#9a5420"), "spots",
+        "Only approximate: the rule makes rounded patches, not polygons between thin lines.",
+    ),
+}  # fmt: skip
+
+TEXTBOOK = {
+    f"textbook-{letter}": _preset(
+        radii, 50, ratio, BLACK_AND_WHITE, kind, f"Shiflet and Shiflet's exercise {letter}: {look}."
+    )
+    for letter, radii, ratio, kind, look in (
+        ("b", (3, 3, 6, 6), 0.35, "maze", "a maze"),
+        ("c", (3, 3, 6, 6), 0.47, "spots", "white spots"),
+        ("d", (2, 5, 7, 7), 0.26, "stripes", "vertical stripes"),
+        ("e", (5, 2, 7, 7), 0.26, "stripes", "horizontal stripes"),
+    )
+}
+
+# The radii and ratios are Young's. The densities are chosen so that each gives one kind reliably.
+YOUNG = {
+    f"young-{ratio:.2f}": _preset(
+        (2.3, 2.3, 6.01, 6.01),
+        density,
+        ratio,
+        BLACK_AND_WHITE,
+        kind,
+        f"After Young (1984): {look}.",
+    )
+    for ratio, density, kind, look in (
+        (0.34, 20, "spots", "separate spots"),
+        (0.28, 70, "spots", "spots that begin to join"),
+        (0.24, 20, "maze", "spots joined into lines"),
+        (0.20, 20, "maze", "lines joined into a maze"),
+    )
+}
+
+PRESETS = SAFARI | TEXTBOOK | YOUNG
+
+
+def find(name: str) -> Preset:
+    try:
+        return PRESETS[str(name).strip().lower()]
+    except KeyError:
+        raise ValueError(unknown("preset", str(name), PRESETS)) from None
