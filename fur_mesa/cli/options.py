@@ -1,0 +1,65 @@
+"""The options that the commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fur_mesa.netlogo.model_file import ModelFile, read_model
+from fur_mesa.parameters import PARAMETERS, SETTINGS, SETTLE_TICKS, dashed
+from fur_mesa.presets import PRESETS
+
+INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT = click.Path(path_type=Path)
+
+engine = click.option(
+    "--engine", default="array", show_default=True, metavar="NAME", help=PARAMETERS["engine"].help
+)
+overwrite = click.option("--overwrite", is_flag=True, help="Replace output files that exist.")
+preset = click.option("--preset", metavar="NAME", help=f"Start from: {', '.join(PRESETS)}.")
+ticks = click.option(
+    "--ticks", metavar="N", help=f"Ticks to run.  [default: until settled, at most {SETTLE_TICKS}]"
+)
+
+
+def settings(seed_help: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """An option for each of the model's settings. One that is not given arrives as None."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for name in reversed(SETTINGS):
+            parameter, flag = PARAMETERS[name], f"--{dashed(name)}"
+            text = f"{parameter.help}  [default: {str(parameter.default).lower()}]"
+            form: dict[str, Any] = {"metavar": "RULE" if name == "tie" else "N"}
+            if parameter.values.type is bool:
+                form = {"metavar": "[true|false]", "is_flag": False, "flag_value": "true"}
+                negation = click.option(f"--no-{flag[2:]}", is_flag=True, help=f"As {flag} false.")
+                command = negation(command)
+            command = click.option(flag, help=seed_help if name == "seed" else text, **form)(
+                command
+            )
+        return command
+
+    return decorate
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The settings that were given, from the options of `settings`."""
+    chosen = {name: options[name] for name in SETTINGS if options[name] is not None}
+    return chosen | {name: "false" for name in SETTINGS if options.get(f"no_{name}")}
+
+
+def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
+    """A file's keywords under the command line's. A side that is given anew is centred."""
+    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
+    return {name: value for name, value in keywords.items() if name not in stale} | chosen
+
+
+def model_file(path: Path) -> ModelFile:
+    file = read_model(path)
+    note(f"Using the sliders and world of {path.name}. Its code is not run.")
+    return file
+
+
+def note(text: str) -> None:
+    click.echo(text, err=True)

@@ -1,0 +1,154 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import csv
+import io
+import math
+import os
+import re
+import reprlib
+import secrets
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+PathLike = str | os.PathLike[str]
+
+MAX_LINE = 2**24
+_HEAD = 2**18  # how far into a file its title row is looked for
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+
+
+def open_text(path: Path, max_bytes: int) -> TextIO:
+    """Open UTF-8, UTF-16 or UTF-32 with any line ends.
+
+    Only names and comments hold anything but ASCII, so other code pages do no harm.
+    """
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{path} is not a file.")
+    if (size := path.stat().st_size) > max_bytes:
+        raise ValueError(f"{path.name} has {size:,} bytes, and the limit is {max_bytes:,}.")
+    file = path.open("rb")
+    start = file.peek(4)[:4]
+    if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
+        encoding = "utf-32"
+    elif start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        encoding = "utf-16"
+    elif start[:2].count(0) == 1:
+        encoding = "utf-16-le" if start[0] else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    return io.TextIOWrapper(file, encoding, errors="replace")
+
+
+def head(path: Path, max_bytes: int) -> str:
+    """The start of a text file, in lower case."""
+    with open_text(path, max_bytes) as file:
+        return file.read(_HEAD).lower()
+
+
+@dataclass(frozen=True)
+class Row:
+    """The trimmed cells of a line, without the empty ones at its end."""
+
+    source: str
+    line: int
+    cells: list[str]
+    delimiter: str
+
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"{self.source}, line {self.line}: {message}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this row's file and line before any ValueError raised inside."""
+        try:
+            yield
+        except ValueError as error:
+            raise self.error(str(error)) from None
+
+    def names(self) -> list[str]:
+        return [cell.lower() for cell in self.cells]
+
+    def text(self, column: int, what: str) -> str:
+        if column >= len(self.cells) or not self.cells[column]:
+            raise self.error(f"{what} is missing. If the file was cut short, export it again.")
+        return self.cells[column]
+
+    def number(self, column: int, what: str) -> float:
+        """A finite number, written with a decimal point or a decimal comma."""
+        text = self.text(column, what).replace("\N{MINUS SIGN}", "-")
+        if self.delimiter == "," and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+            raise self.error(f"{what} is {text!r}, which is ambiguous. Save it without the comma.")
+        if not _NUMBER.fullmatch(text) or math.isinf(number := float(text.replace(",", "."))):
+            raise self.error(f"{what} should be a number, not {reprlib.repr(text)}.")
+        return number
+
+    def whole(self, column: int, what: str) -> int:
+        if not (number := self.number(column, what)).is_integer():
+            raise self.error(f"{what} should be a whole number, not {number}.")
+        return int(number)
+
+
+def read_rows(
+    path: Path, max_bytes: int, title: str, *, strict: bool = True
+) -> Generator[Row, None, None]:
+    """The rows of a CSV file that are not blank. The line holding `title` shows the delimiter."""
+    titles = next((line for line in head(path, max_bytes).split("\n") if title in line), "")
+    delimiter = max(",;\t|", key=titles.count)
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
+
+    def lines(file: TextIO) -> Iterator[str]:
+        while line := file.readline(MAX_LINE):
+            if len(line) == MAX_LINE:
+                raise csv.Error(f"the next line is over {MAX_LINE:,} characters long")
+            yield line.rstrip(" \n") + "\n"
+
+    with open_text(path, max_bytes) as file:
+        reader = csv.reader(lines(file), delimiter=delimiter, skipinitialspace=True, strict=strict)
+        try:
+            for cells in reader:
+                cells = [cell.strip() for cell in cells]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield Row(path.name, reader.line_num, cells, delimiter)
+        except csv.Error as error:
+            raise ValueError(
+                f"{path.name}, line {reader.line_num}: the file is cut short or is not CSV "
+                f"({error}). Export it again."
+            ) from None
+
+
+def check_writable(path: Path, *, overwrite: bool) -> None:
+    """Refuse, before any work is done, an output that can't or shouldn't be written."""
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder: give a file name.")
+    if not path.parent.is_dir():
+        raise ValueError(f"The folder {path.parent} does not exist: make it first.")
+    if path.is_file() and not overwrite:
+        raise ValueError(f"{path} exists. Choose another name, or pass --overwrite.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"{path} can't be written: choose another place.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write beside `path`, and take its place only once all is written."""
+    check_writable(path, overwrite=True)
+    if path.exists() and not path.is_file():  # a pipe or a device must stay what it is
+        with path.open("wb") as file:
+            yield file
+        return
+    path = path.resolve()
+    draft = path.with_name(f".fur-mesa-{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

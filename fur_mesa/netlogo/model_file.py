@@ -1,0 +1,102 @@
+"""Reading sliders, world and experiments from .nlogo and .nlogox files. No code is read."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from fur_mesa.files import open_text
+from fur_mesa.netlogo.text import world_keywords
+from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed, whole
+
+MAX_BYTES = 2**25
+_BOUND = whole(-MAX_SIDE, MAX_SIDE)
+
+Widgets = tuple[dict[str, Any], list[Any], list[Any]]  # slider values, bounds, wrapping
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    keywords: dict[str, Any]  # FurModel's
+    experiments: Element | None
+    is_xml: bool
+
+
+def read_model(path: Path) -> ModelFile:
+    text = _text(path)
+    is_xml = text.startswith("<")
+    try:
+        if is_xml:
+            root = _parse_xml(text)
+            (sliders, bounds, wraps), experiments = _xml_widgets(root), root.find("experiments")
+        else:
+            sections = re.split(r"^[ \t]*@#\$#@#\$#@.*\n?", text, flags=re.MULTILINE)
+            if len(sections) < 6:
+                raise ValueError("this is no NetLogo model, or it is cut short. Save it again.")
+            sliders, bounds, wraps = _text_widgets(sections[1], sections[4])
+            xml = "".join(sections[7:8]).strip()
+            experiments = _parse_xml(xml) if xml else None
+
+        if missing := [dashed(name) for name in SLIDERS if name not in sliders]:
+            raise ValueError(f"it has no slider for {', '.join(missing)}. Is it the Fur model?")
+        given = {name: sliders[name] for name in SLIDERS}
+        given |= world_keywords(*(check("a bound of the view", bound, _BOUND) for bound in bounds))
+        given |= dict(zip(("wrap_x", "wrap_y"), wraps, strict=True))
+        return ModelFile({n: check(n, value) for n, value in given.items()}, experiments, is_xml)
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from None
+
+
+def read_setup_file(path: Path) -> Element:
+    """The `<experiments>` of a stand-alone BehaviorSpace file."""
+    text = _text(path)
+    try:
+        return _parse_xml(text)
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from None
+
+
+def _text(path: Path) -> str:
+    with open_text(path, MAX_BYTES) as file:
+        return file.read().lstrip()
+
+
+def _parse_xml(text: str) -> Element:
+    try:
+        return ElementTree.fromstring(text)  # a DOCTYPE may name a DTD, which is never fetched
+    except DefusedXmlException:
+        raise ValueError(
+            "its XML declares entities, which are not expanded. Remove them."
+        ) from None
+    except ParseError as error:
+        raise ValueError(f"its XML is broken or cut short ({error}). Save it again.") from None
+
+
+def _xml_widgets(root: Element) -> Widgets:
+    if (view := root.find("widgets/view")) is None:
+        raise ValueError("it has no view, so it is no NetLogo model.")
+    sliders = root.iterfind("widgets/slider")
+    return (
+        {undashed(slider.get("variable", "")): slider.get("default") for slider in sliders},
+        [view.get(name) for name in ("minPxcor", "maxPxcor", "minPycor", "maxPycor")],
+        [view.get(name) for name in ("wrappingAllowedX", "wrappingAllowedY")],
+    )
+
+
+def _text_widgets(section: str, version: str) -> Widgets:
+    lines = "\n".join(line.strip() for line in section.split("\n"))
+    widgets = [block.split("\n") for block in re.split(r"\n\n+", lines.strip())]
+    sliders = {undashed(w[6]): w[9] for w in widgets if w[0] == "SLIDER" and len(w) > 9}
+    view = next((w for w in widgets if w[0] == "GRAPHICS-WINDOW"), [])
+    half_sizes = view[5:7]
+    if len(view) > 20:
+        bounds = view[17:21]
+    elif len(half_sizes) == 2 and "-1" not in half_sizes:
+        bounds = [sign + size for size in half_sizes for sign in "-+"]
+    else:
+        raise ValueError("its GRAPHICS-WINDOW is missing or cut short. Save it again.")
+    always_wraps = len(view) < 16 or re.match(r"\s*NetLogo (1\.|2\.|3\.0)", version)
+    return sliders, bounds, [True, True] if always_wraps else view[14:16]

@@ -1,0 +1,15 @@
+"""Running a model for a number of ticks, or until it settles."""
+
+from collections.abc import Iterator
+
+from fur_mesa.model import FurModel
+from fur_mesa.parameters import SETTLE_TICKS
+
+
+def advance(model: FurModel, ticks: int | None) -> Iterator[None]:
+    """Step `ticks` times or, given None, until the model settles. Yields after each tick."""
+    for _ in range(SETTLE_TICKS if ticks is None else ticks):
+        if ticks is None and model.status != "changing":
+            return
+        model.step()
+        yield
