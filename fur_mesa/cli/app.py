@@ -23,4 +23,4 @@ def app(host: str, port: int, browser: bool) -> None:
     from solara.__main__ import cli  # only this command needs Solara
 
     quiet = ["--production", "--no-check-version", "--open" if browser else "--no-open"]
-    cli.main(["run", "fur_mesa.app", f"--host={host}", f"--port={port}", *quiet], "solara")
+    cli.main(["run", "fur_mesa.app.page", f"--host={host}", f"--port={port}", *quiet], "solara")
