@@ -8,3 +8,10 @@ settings.load_profile("seeded")
 @pytest.fixture(params=["agents", "array"])
 def engine(request):
     return request.param
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

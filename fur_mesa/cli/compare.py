@@ -53,8 +53,6 @@ def compare(
     else:
         if model:
             raise ValueError("--model goes with a table: a world file has its own sliders.")
-        if (later is None) == ("seed" not in chosen):
-            raise ValueError("Give either --seed N, as run in NetLogo, or a second, later world.")
         if plot:
             check_figure_path(plot, overwrite=overwrite)
         findings = _worlds(file, later, chosen, plot)
@@ -78,6 +76,8 @@ def _worlds(
     path: Path, later: Path | None, chosen: dict[str, Any], plot: Path | None
 ) -> list[Finding]:
     target = first = _read(path)
+    if (later is None) == ("seed" not in chosen):
+        raise ValueError("Give either --seed N, as run in NetLogo, or a second, later world.")
     if later:
         target, model = _read(later), first.model(**chosen)
         if (ratio := target.keywords["ratio"]) != model.ratio:
@@ -85,7 +85,7 @@ def _worlds(
                 f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
             )
     else:
-        model = FurModel(**first.keywords | chosen)
+        model = FurModel(**options.overridden(first.keywords, chosen))
     world = target.state.neighborhood.world
     if world.bounds != model._world.bounds:
         raise ValueError(f"The worlds' bounds differ: {model._world.bounds} and {world.bounds}.")

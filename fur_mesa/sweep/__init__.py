@@ -107,4 +107,4 @@ def write_table(
 
 def _read(written: Path | bytes) -> pd.DataFrame:
     source = io.BytesIO(written) if isinstance(written, bytes) else written
-    return pd.read_csv(source, float_precision="round_trip", low_memory=False)
+    return pd.read_csv(source, low_memory=False)

@@ -1,0 +1,23 @@
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from harness import ROOT
+
+PRINTS = {
+    "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
+    "gallery": r"(\w+: stable\n){6}",
+    "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
+    "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",
+    "third_color": r"\d{3} gold patches",
+}
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda s: s.stem)
+def test_example(script, folder):
+    environment = os.environ | {"MPLBACKEND": "agg"}
+    output = subprocess.check_output([sys.executable, script], text=True, env=environment)
+    assert re.search(PRINTS[script.stem], output), output
+    assert (folder / f"{script.stem}.png").exists() == (script.stem != "batch_study")
