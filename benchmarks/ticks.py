@@ -1,0 +1,135 @@
+"""`model.step()` against the obvious port, the convolution libraries, and itself."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks import convolutions
+from benchmarks.measure import best, duration, peak_bytes, report, seconds
+from benchmarks.obvious import ObviousFur
+from fur_mesa import FurModel
+
+
+def main() -> None:
+    small_world()
+    large_world()
+    scaling()
+
+
+def ticking(make: Callable[[], Any], ticks: int) -> Callable[[], float]:
+    """A trial: the mean time of a new model's first ticks, all of which must change the coat."""
+
+    def trial() -> float:
+        model = make()
+        time = seconds(lambda: [model.step() for _ in range(ticks)])
+        assert model.changed
+        return time / ticks
+
+    return trial
+
+
+def square(side: int, threads: int = 1, **sliders: float) -> FurModel:
+    return FurModel(width=side, height=side, seed=0, engine="array", threads=threads, **sliders)
+
+
+def rewound(model: FurModel) -> Callable[[], FurModel]:
+    """Gives the model with its first coat back, which is quicker than a setup in a large world."""
+    start = model.colors
+
+    def rewind() -> FurModel:
+        model.colors = start
+        return model
+
+    return rewind
+
+
+def settle(make: Callable[..., Any]) -> list[Any]:
+    models = [make(seed) for seed in range(5)]
+    for model in models:
+        model.run_model()
+    return models
+
+
+def small_world() -> None:
+    def ours(engine: str, seed: int = 0) -> FurModel:
+        return FurModel(seed=seed, engine=engine, stop_when_settled=True)
+
+    makers = ObviousFur, partial(ours, "agents"), partial(ours, "array")
+    for first, *others in zip(*map(settle, makers), strict=True):
+        assert all((m.colors == first.colors).all() and m.steps == first.steps for m in others)
+
+    obvious, agents, array = best(*(ticking(make, 8) for make in makers), rounds=15)
+    against = f"obvious port, {duration(obvious)}"
+    report("tick, 61², agents", duration(agents), against, obvious / agents, least=1)
+    report("tick, 61², array", duration(array), against, obvious / array, least=200)
+    obvious, array = best(*(partial(seconds, partial(settle, m)) for m in makers[::2]), rounds=5)
+    against = f"obvious port, {duration(obvious / 5)}"
+    report("construct and settle, 61²", duration(array / 5), against, obvious / array, least=300)
+
+
+def large_world() -> None:
+    models = [square(4096, threads) for threads in (1, 2)]
+    trials = [ticking(rewound(model), 6) for model in models]
+    rivals = convolutions.correlate, convolutions.fourier(4096), convolutions.opencv
+    for model in models:
+        model.step()
+    colors, spare = models[0].colors, np.empty((4096, 4096), bool)
+    for model in models:
+        model.step()
+        assert all((rival(colors) == model.colors).all() for rival in rivals)
+
+    one, two, correlate, fourier, opencv, copy = best(
+        *trials,
+        *(partial(seconds, partial(rival, colors)) for rival in rivals),
+        lambda: min(seconds(lambda: np.copyto(spare, colors)) for _ in range(5)),
+        rounds=5,
+    )
+    against = f"`ndimage.correlate`, {duration(correlate)}"
+    report("tick, 4096², one thread", duration(one), against, correlate / one, least=100)
+    report("tick, 4096², two threads", duration(two), against, correlate / two, least=170)
+    against = f"FFT, {duration(fourier)}; `filter2D`, {duration(opencv)}"
+    report("tick, 4096², one thread", duration(one), against, min(fourier, opencv) / one, least=5)
+    against = f"a copy, {duration(copy)}"
+    report("the same (long-term goal)", duration(one), against, one / copy, most=5)
+
+
+def scaling() -> None:
+    rewind = rewound(square(4096))
+
+    def at_ratio(ratio: float) -> float:
+        model = rewind()
+        model.ratio = ratio
+        return seconds(model.step)  # the first tick, as some ratios leave nothing to change
+
+    times = best(*(partial(at_ratio, n / 100) for n in range(201)), rounds=5)
+    worst = max(times)
+    work = f"slowest ratio ({times.index(worst) / 100}), 4096²"
+    report(work, duration(worst), f"ratio 0.35, {duration(times[35])}", worst / times[35], most=2)
+
+    def radii(inner: int, outer: int) -> FurModel:
+        return square(
+            4096,
+            inner_radius_x=inner,
+            inner_radius_y=inner,
+            outer_radius_x=outer,
+            outer_radius_y=outer,
+        )
+
+    models = radii(3, 6), radii(10, 20), square(1024), square(8192)
+    near, far, small, large = best(*(ticking(rewound(m), 4) for m in models), rounds=7)
+    against = f"radii 3 and 6, {duration(near)}"
+    report("radii 10 and 20, 4096²", duration(far), against, far / near, most=3.33)
+    small, large = small / 1024**2 * 1e9, large / 8192**2 * 1e9
+    report("a patch, 8192²", f"{large:.2f} ns", f"1024², {small:.2f} ns", large / small, most=1.5)
+
+    run = "m = fur_mesa.FurModel(width=8192, height=8192, engine='array'); m.step(); m.step()"
+    peak = peak_bytes("-c", f"import fur_mesa; {run}")
+    report(
+        "peak memory, 8192², whole process",
+        f"{peak / 1e6:.0f} MB",
+        "bytes a patch",
+        peak / 8192**2,
+        most=12,
+    )
