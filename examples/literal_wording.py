@@ -1,4 +1,4 @@
-"""The textbook calls the black cells of the ring inhibitors. Taken at its word, it grows no stripes."""
+"""The textbook calls the ring's black cells inhibitors. Taken literally, that grows no stripes."""
 
 import matplotlib.pyplot as plt
 

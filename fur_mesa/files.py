@@ -9,7 +9,7 @@ import re
 import reprlib
 import secrets
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -18,13 +18,15 @@ PathLike = str | os.PathLike[str]
 
 MAX_LINE = 2**24
 _HEAD = 2**18  # how far into a file its title row is looked for
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
+_DECLARED = re.compile(rb"""<\?xml[^>]* encoding=["']((iso|windows|cp)[-\w]+)""", re.IGNORECASE)
 
 
 def open_text(path: Path, max_bytes: int) -> TextIO:
-    """Open UTF-8, UTF-16 or UTF-32 with any line ends.
+    """Open UTF-8, UTF-16, UTF-32 or the code page that XML declares, with any line ends.
 
-    Only names and comments hold anything but ASCII, so other code pages do no harm.
+    Only names and comments hold anything but ASCII, so an undeclared code page does no harm.
     """
     if path.exists() and not path.is_file():
         raise ValueError(f"{path} is not a file.")
@@ -40,6 +42,9 @@ def open_text(path: Path, max_bytes: int) -> TextIO:
         encoding = "utf-16-le" if start[0] else "utf-16-be"
     else:
         encoding = "utf-8-sig"
+        if declared := _DECLARED.match(file.peek(200)):
+            with suppress(LookupError):
+                encoding = codecs.lookup(declared[1].decode()).name
     return io.TextIOWrapper(file, encoding, errors="replace")
 
 
@@ -81,12 +86,19 @@ class Row:
         """A finite number, written with a decimal point or a decimal comma."""
         text = self.text(column, what).replace("\N{MINUS SIGN}", "-")
         if self.delimiter == "," and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-            raise self.error(f"{what} is {text!r}, which is ambiguous. Save it without the comma.")
+            raise self.error(f"{what} is {text!r}, which is ambiguous. Save it as plain digits.")
         if not _NUMBER.fullmatch(text) or math.isinf(number := float(text.replace(",", "."))):
             raise self.error(f"{what} should be a number, not {reprlib.repr(text)}.")
         return number
 
     def whole(self, column: int, what: str) -> int:
+        """A whole number, with or without marks between its thousands."""
+        if _GROUPED.fullmatch(text := self.text(column, what)):
+            if re.fullmatch(r"-?\d+[.,]000", text):
+                raise self.error(
+                    f"{what} is {text!r}, which is ambiguous. Save it as plain digits."
+                )
+            return int(re.sub(r"[^-\d]", "", text))
         if not (number := self.number(column, what)).is_integer():
             raise self.error(f"{what} should be a whole number, not {number}.")
         return int(number)

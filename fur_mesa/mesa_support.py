@@ -3,11 +3,19 @@
 import mesa
 from mesa.space import MultiGrid
 
-__all__ = ["Model", "MultiGrid", "let_go_of"]
+__all__ = ["Model", "MultiGrid"]
 
 
 class Model(mesa.Model):
-    """A Mesa model that can still be stepped after a step has raised."""
+    """A Mesa model that is freed once discarded, and can be stepped after a step has raised."""
+
+    _agents_made = 0
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        # Mesa 3.3 numbers agents through a global table, which would hold this model for ever.
+        if getattr(mesa.Agent, "_ids", {}).pop(self, None):
+            agent.unique_id = self._agents_made = self._agents_made + 1
+        super().register_agent(agent)
 
     def _wrapped_step(self) -> None:
         try:
@@ -18,8 +26,3 @@ class Model(mesa.Model):
                 schedule.pause()
                 schedule.resume()
             raise
-
-
-def let_go_of(model: mesa.Model) -> None:
-    """Let a model be freed once discarded. Mesa 3.3 holds every model that has made an agent."""
-    getattr(mesa.Agent, "_ids", {}).pop(model, None)

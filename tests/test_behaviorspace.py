@@ -185,7 +185,8 @@ def test_reporters(text, value):
 
 
 def test_random_words_are_evaluated_or_refused():
-    words = "( ) [ ] count patches with pcolor white ticks 0 2 - / ^ mod = < and not true".split()
+    vocabulary = "( ) [ ] count patches with pcolor white ticks 0 2 - / ^ mod = < and not true"
+    words = vocabulary.split()
     chance, evaluated = random.Random(0), 0
     for _ in range(20_000):
         try:
@@ -214,6 +215,18 @@ def test_compare_reads_tables_as_people_save_them(table, form):
     assert output.count(": identical") == 3
 
 
+@pytest.mark.parametrize("mark", ",. '\xa0")
+def test_counts_may_have_thousands_marks(table, mark):
+    Path("t.csv").write_text(re.sub(r'"(\d)(\d{3})"', rf'"\1{mark}\2"', table), "utf-8")
+    assert command("compare", "t.csv").count(": identical") == 3
+
+
+def test_xml_is_read_in_the_code_page_it_declares():
+    text = "<?xml version='1.0' encoding='windows-1251'?>" + experiments(BASIC)
+    Path("e.xml").write_text(text.replace("'e'", "'зима'"), "cp1251")
+    assert '"зима"' in command("behaviorspace", "--setup-file", "e.xml", "--experiment", "зима")
+
+
 def test_compare_finds_a_wrong_row_in_a_table_without_header(table):
     Path("t.csv").write_text(table.replace('"1743"', '"1744"').split("\n", 6)[6])
     where = "1 of 12 rows differ, first on line 3 (run 1, step 1): 1744 in the table, 1743 here"
@@ -228,7 +241,8 @@ def test_compare_finds_a_wrong_row_in_a_table_without_header(table):
         ('"ratio"', '"sheep"', "Unknown variable 'sheep'"),
         ("ticks < 1", "timer", "line 7: 'timer' is not supported"),
         ('"1","1743"', '"0","1743"', "line 9: run 1 repeats a step"),
-        ('"1743"', '"1,743"', "ambiguous"),
+        ('"1743"', '"1.000"', "ambiguous"),
+        ('"0.47"', '"1,470"', "ambiguous"),
         ('"1743"', '""', "line 9: count patches with [pcolor = white] is missing"),
     ],
 )

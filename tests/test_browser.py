@@ -105,7 +105,10 @@ def visit(browser, server):
     def visit(query="seed=1", size=(1366, 768), address=server[0]):
         context = browser.new_context(viewport={"width": size[0], "height": size[1]})
         contexts.append(context)
-        context.on("request", lambda r: urlsplit(r.url).hostname in (None, "127.0.0.1") or faults.append(r.url))  # fmt: skip
+        context.on(
+            "request",
+            lambda r: urlsplit(r.url).hostname in (None, "127.0.0.1") or faults.append(r.url),
+        )
         page = context.new_page()
         page.on("pageerror", faults.append)
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
@@ -206,11 +209,12 @@ def test_a_patch_shows_its_sum_and_the_coat_its_differences(visit):
     coat.click(position={"x": 25, "y": 5})
     (patch,) = model.grid[2, 60]
     a, i = (sum(p.color for p in s) for s in (patch.inner_neighbors, patch.ring_neighbors))
-    visitor.sees(
-        f"Patch -28 30: {a} activators \N{MINUS SIGN} 0.35 \xd7 {i} inhibitors = {a - 0.35 * i:.4g}."
-    )
+    terms = f"{a} activators \N{MINUS SIGN} 0.35 \xd7 {i} inhibitors"
+    visitor.sees(f"Patch -28 30: {terms} = {a - 0.35 * i:.4g}.")
     marked = np.argwhere(np.asarray(visitor.image("The patch's neighbourhood")))
-    assert {(x, 60 - row) for row, x in marked} == {p.pos for p in patch.inner_neighbors + patch.ring_neighbors}  # fmt: skip
+    assert {(x, 60 - row) for row, x in marked} == {
+        p.pos for p in patch.inner_neighbors + patch.ring_neighbors
+    }
     coat.press("ArrowDown")
     visitor.sees("Patch -28 29:")
     coat.press("Escape")
@@ -264,6 +268,20 @@ def test_uploads_good_and_bad(visit, folder):
     export_world(large := grown(2, width=140, height=140, seed=2), "large.csv")  # over 16 MiB
     visitor.upload("large.csv")
     visitor.shows(large)
+
+
+def test_values_off_the_sliders_notches_are_kept(visit):
+    visitor = visit(f"seed=1&ratio={1 / 3}&inner-radius-x=2.9&outer-radius-x=12")
+    visitor.press("Setup")
+    visitor.press("Step")
+    visitor.shows(grown(1, seed=1, ratio=1 / 3, inner_radius_x=2.9, outer_radius_x=12))
+
+
+def test_typing_survives_the_frames_of_go(visit):
+    visitor = visit()
+    visitor.press("Go")
+    visitor.page.get_by_label("seed", exact=True).press_sequentially("234", delay=200)
+    assert len(visitor.page.get_by_label("seed", exact=True).input_value()) == 4
 
 
 def test_a_bad_link_is_a_message_in_plain_text(visit):

@@ -21,7 +21,8 @@ def test_one_patch_in_each_cell_of_a_torus_with_y_up():
     model = FurModel(width=20, height=14, seed=1)
     assert isinstance(model.grid, mesa.space.MultiGrid)
     assert model.grid.torus
-    assert len(model.agents) == 280
+    assert model.agents.get("unique_id") == [*range(1, 281)]
+    assert mesa.Agent(model).unique_id == 281
     for (patch,), (x, y) in model.grid.coord_iter():
         assert (patch.color == WHITE) == model.colors[13 - y, x]
         assert (len(patch.inner_neighbors), len(patch.ring_neighbors)) == (29, 84)

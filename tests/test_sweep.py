@@ -63,7 +63,19 @@ def test_the_table_is_the_same_however_it_is_made(folder):
 
 
 def test_presets_switches_and_fixed_ticks():
-    assert "100%" in command("sweep", "--preset", "zebra", "--wrap-x", "true,false", "--tie", "netlogo,keep", "--ticks", 2, "--out", "a.csv")  # fmt: skip
+    assert "100%" in command(
+        "sweep",
+        "--preset",
+        "zebra",
+        "--wrap-x",
+        "true,false",
+        "--tie",
+        "netlogo,keep",
+        "--ticks",
+        2,
+        "--out",
+        "a.csv",
+    )
     table = pd.read_csv("a.csv")
     assert table["wrap_x"].tolist() == [True, True, False, False]
     assert table[["ticks", "ratio", "seed"]].drop_duplicates().to_numpy().tolist() == [[2, 0.29, 0]]

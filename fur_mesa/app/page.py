@@ -8,10 +8,10 @@ from typing import Any
 import solara
 
 from fur_mesa import presets
-from fur_mesa.app import frames, images, transfers
+from fur_mesa.app import images, transfers
 from fur_mesa.app.controls import Act, card, controls, text
-from fur_mesa.app.link import VIEWS
-from fur_mesa.app.session import SPEEDS, Session
+from fur_mesa.app.live import Stage
+from fur_mesa.app.session import Session
 from fur_mesa.parameters import SETTINGS, dashed
 
 Event = Callable[..., None]
@@ -39,17 +39,6 @@ _CREDIT = (
 )
 
 
-@solara.component_vue("stage.vue", vuetify=False)
-def Stage(
-    frame: dict[str, Any], beat: int, speeds: list[int], views: dict[str, str],
-    event_press: Event, event_change: Event, event_advance: Event,
-) -> None: ...  # fmt: skip
-
-
-@solara.component_vue("readout.vue", vuetify=False)
-def Readout(run: dict[str, Any]) -> None: ...
-
-
 @solara.component_vue("safari.vue", vuetify=False)
 def Safari(presets: list[dict[str, Any]], chosen: str | None, event_choose: Event) -> None: ...
 
@@ -59,41 +48,6 @@ def Files(
     offer: dict[str, Any] | None, limit: int,
     event_request: Event, event_saved: Event, event_upload: Event,
 ) -> None: ...  # fmt: skip
-
-
-@solara.component
-def Live(session: Session, act: Act, version: int) -> None:
-    """The parts that follow each tick. A frame of Go redraws these alone.
-
-    Solara can't see into the session, so `version` tells it when an action has changed that.
-    """
-    beat, set_beat = solara.use_state(0)
-
-    def advance(_: Any) -> None:
-        session.advance()
-        set_beat(lambda n: n + 1)
-
-    def press(button: str) -> None:
-        actions = {"setup": session.setup, "restart": session.restart, "step": session.step}
-        act(actions.get(button, session.toggle))
-
-    def change(values: dict[str, Any]) -> None:
-        allowed = {"speed": SPEEDS, "view": VIEWS, "probe": range(session.model._world.size)}
-        name, value = values["name"], values["value"]
-        if (name, value) == ("probe", None) or value in allowed[name]:
-            act(setattr, session, name, value)
-
-    with solara.Div(classes=["live"]):
-        Stage(
-            frame=frames.stage(session),
-            beat=beat,
-            speeds=[*SPEEDS],
-            views=VIEWS,
-            event_press=press,
-            event_change=change,
-            event_advance=advance,
-        )
-        Readout(run=frames.readout(session))
 
 
 @solara.component
@@ -118,7 +72,7 @@ def Page() -> None:
     query = solara.use_router().search or ""
     session = solara.use_memo(lambda: Session(query), [])
     solara.use_effect(lambda: session.close, [])
-    version, set_version = solara.use_state(0)
+    _, set_version = solara.use_state(0)  # Solara can't see into the session, so actions count
 
     def act(function: Callable[..., None], *arguments: Any) -> None:
         session.message = ""
@@ -126,7 +80,10 @@ def Page() -> None:
             function(*arguments)
         except ValueError as error:
             session.message = str(error)
+        stage.redraw()
         set_version(lambda n: n + 1)
+
+    stage = solara.use_memo(lambda: Stage(session, act), [])
 
     solara.Title("Fur: how animals get their spots and stripes")
     solara.Style(_STYLE.read_text("utf-8"))
@@ -134,7 +91,7 @@ def Page() -> None:
         with solara.v.Html(tag="header"):
             text("h1", "Fur")
             text("p", "How animals get their spots and stripes")
-        Live(session, act, version)
+        solara.Div(children=[stage, stage.readout], classes=["live"])
         with solara.Div(classes=["left"]):
             controls(session, act)
         Safari(

@@ -58,7 +58,7 @@
 <script>
 module.exports = {
   data() {
-    return { room: { width: 0, height: 0 }, speed: null };
+    return { room: { width: 0, height: 0 }, speed: null, unanswered: 0 };
   },
   computed: {
     // Whole pixels for each patch, unless that would waste much of the room.
@@ -68,7 +68,10 @@ module.exports = {
     },
   },
   watch: {
-    beat: "schedule",
+    beat(now, before) {
+      this.unanswered = Math.max(0, this.unanswered - (now - before));
+      this.schedule();
+    },
     "frame.running": "schedule",
     "frame.speed": {
       immediate: true,
@@ -98,16 +101,20 @@ module.exports = {
     this.observer.disconnect();
   },
   methods: {
+    // Two frames may be on order, so that the server computes one while the browser draws the other.
+    // The long wait is for a reconnection that has lost their answers.
     schedule() {
       clearTimeout(this.timer);
-      if (this.frame.running) this.timer = setTimeout(this.ask, this.due - performance.now());
+      const wait = this.unanswered < 2 ? this.due - performance.now() : 3000;
+      if (this.frame.running) this.timer = setTimeout(this.ask, wait);
     },
     ask() {
       const period = this.frame.speed ? 1000 / this.frame.speed : 0;
       const now = performance.now();
-      this.due = (now - this.due < period ? this.due : now) + period;
+      this.due = (now - this.due < 2 * period ? this.due : now) + period;
       this.advance();
-      this.timer = setTimeout(this.schedule, 3000); // in case a reconnection loses the answer
+      this.unanswered = Math.min(2, this.unanswered + 1);
+      this.schedule();
     },
     inspect(patch) {
       this.change({ name: "probe", value: patch });

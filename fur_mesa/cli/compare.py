@@ -58,7 +58,7 @@ def compare(
         findings = _worlds(file, later, chosen, plot)
     for finding in findings:
         click.echo(finding)
-    sys.exit(any(finding.difference for finding in findings))
+    sys.exit(1 if any(finding.difference for finding in findings) else 0)
 
 
 def _table(path: Path, model: Path | None, chosen: dict[str, Any]) -> list[Finding]:

@@ -1,8 +1,13 @@
-"""The two ways of holding and ticking the patches, behind one interface."""
+"""The two ways of holding and ticking the patches, and choosing between them."""
 
-from typing import Any, NamedTuple, Protocol
+import mesa
 
-from fur_mesa.neighborhood import Colors, Neighborhood
+from fur_mesa.engines.agents import AgentEngine
+from fur_mesa.engines.array import ArrayEngine
+from fur_mesa.engines.interface import Engine
+from fur_mesa.neighborhood import World
+from fur_mesa.parameters import check, whole
+from fur_mesa.patch import Patch
 
 MAX_SQUARE = {"agents": 512, "array": 16_384}  # any shape with no more patches will do
 
@@ -17,31 +22,17 @@ def check_size(engine: str, width: int, height: int) -> None:
         )
 
 
-class Tick(NamedTuple):
-    """What one tick did."""
-
-    white: int
-    changed: int
-    returned: bool  # to the colours of two ticks ago; has meaning from a run's second tick
-
-
-class Engine(Protocol):
-    """Colours pass as bool arrays [row, column], which the receiver then owns."""
-
-    grid: Any
-
-    def setup(self, neighborhood: Neighborhood) -> None:
-        """Make every colour and new colour black, and take this neighbourhood."""
-
-    def tick(self, ratio: float, tie: str) -> Tick:
-        """Have every patch pick its new colour, then apply it."""
-
-    def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
-        """Set the colours, and the new colours if given."""
-
-    def colors(self) -> Colors: ...
-
-    def new_colors(self) -> Colors: ...
-
-    def previous_colors(self) -> Colors:
-        """The colours before the tick that has just run."""
+def make_engine(
+    model: mesa.Model, world: World, patch_class: type[Patch], threads: int | None
+) -> Engine:
+    """The engine that `model.engine` names. Nothing large is allocated until its setup."""
+    if not (isinstance(patch_class, type) and issubclass(patch_class, Patch)):
+        raise ValueError(f"patch_class must be a subclass of Patch, not {patch_class!r}.")
+    if threads is not None:
+        threads = check("threads", threads, whole(1, 1024))
+    check_size(model.engine, world.width, world.height)
+    if model.engine == "agents":
+        return AgentEngine(model, world, patch_class)
+    if patch_class is not Patch:
+        raise ValueError('patch_class needs engine="agents": the array engine has no agents.')
+    return ArrayEngine(world, threads)

@@ -6,8 +6,8 @@ from typing import Any
 import mesa
 import numpy as np
 
-from fur_mesa.engines import Tick
-from fur_mesa.mesa_support import MultiGrid, let_go_of
+from fur_mesa.engines.interface import Tick
+from fur_mesa.mesa_support import MultiGrid
 from fur_mesa.neighborhood import Colors, Neighborhood, World
 from fur_mesa.patch import BLACK, WHITE, Patch
 
@@ -42,7 +42,6 @@ class AgentEngine:
             for x in range(world.width):
                 self._patches.append(self._patch_class(self._model))
                 self.grid.place_agent(self._patches[-1], (x, y))
-        let_go_of(self._model)
         return self._patches
 
     def tick(self, ratio: float, tie: str) -> Tick:

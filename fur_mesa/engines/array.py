@@ -11,7 +11,8 @@ from itertools import pairwise
 import numba
 import numpy as np
 
-from fur_mesa.engines import Tick, kernel
+from fur_mesa.engines import kernel
+from fur_mesa.engines.interface import Tick
 from fur_mesa.neighborhood import Colors, Neighborhood, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves

@@ -18,7 +18,7 @@ Command = tuple[str, Reporter]  # a name, and the argument of random-seed
 MAX_WORDS = 200
 _NAMES = {"ticks", "behaviorspace-run-number", *map(dashed, SLIDERS)}
 _CONSTANTS = {"true": True, "false": False, **COLOR_NUMBERS}
-_NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _SUPPORTED = (
     "Supported: setup, restart, go, random-seed N; ticks, the sliders, count patches, "
     "count patches with [pcolor = white], arithmetic and comparisons, with spaces round operators."

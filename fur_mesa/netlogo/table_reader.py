@@ -54,7 +54,7 @@ def read_table(path: Path) -> Table:
             if len(row.cells) > len(names):
                 raise row.error("there are more cells than titles. Export the table again.")
             number, step = (row.whole(names.index(name), name) for name in (_RUN, _STEP))
-            values = {names[i]: row.number(i, names[i]) for i in variables}
+            values = {names[i]: _variable(row, i, names[i]) for i in variables}
             if number not in runs:
                 with row.blamed():
                     for name, value in values.items():
@@ -64,7 +64,7 @@ def read_table(path: Path) -> Table:
                 raise row.error(f"{_STEP} must be from 0 to {MAX_TICKS:,}, not {step}.")
             if run.variables != values or step in run.steps:
                 raise row.error(f"run {number} repeats a step or changes its variables here.")
-            run.steps[step] = row.line, [_metric(row, i, names[i]) for i in metrics]
+            run.steps[step] = row.line, [_metric(row, i, names[i], metrics[i]) for i in metrics]
     if not runs:
         raise titles.error("the table has no rows. Export it again once a run has finished.")
     reporters = {names[i]: reporter for i, reporter in metrics.items()}
@@ -90,6 +90,12 @@ def _columns(titles: Row) -> tuple[list[int], dict[int, Reporter]]:
         return variables, {i: parse_reporter(name.removeprefix("'")) for name, i in places.items()}
 
 
-def _metric(row: Row, column: int, name: str) -> float | bool:
+def _variable(row: Row, column: int, name: str) -> float:
+    return row.whole(column, name) if name == "random-seed" else row.number(column, name)
+
+
+def _metric(row: Row, column: int, name: str, reporter: Reporter) -> float | bool:
+    if isinstance(reporter, tuple) and reporter[0] == "count":
+        return row.whole(column, name)
     text = row.text(column, name).lower()
     return text == "true" if text in ("true", "false") else row.number(column, name)
