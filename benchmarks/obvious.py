@@ -62,3 +62,16 @@ class ObviousFur(mesa.Model):
     @property
     def colors(self) -> np.ndarray:
         return np.array([cell.color for cell in self.agents], bool).reshape(SIDE, SIDE)
+
+
+class SweptFur(ObviousFur):
+    """Stops at a flip-flop too, so that a sweep of it does no more ticks than ours."""
+
+    def __init__(self, coat: int, ratio: float, rng: int | None = None) -> None:
+        super().__init__(coat, ratio, rng)
+        self.coats: list[list[int]] = []
+
+    def step(self) -> None:
+        super().step()
+        self.coats.append([cell.color for cell in self.agents])
+        self.running &= self.coats[-3:-2] != self.coats[-1:]

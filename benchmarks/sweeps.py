@@ -10,14 +10,14 @@ import mesa
 import pandas as pd
 
 from benchmarks.measure import best, peak_bytes, report, seconds
-from benchmarks.obvious import ObviousFur
+from benchmarks.obvious import SweptFur
 
 RATIOS = [0.3, 0.35, 0.4, 0.45, 0.5]
 
 
 def theirs(seeds: int, workers: int) -> list[int]:
     parameters = {"ratio": RATIOS, "coat": range(seeds)}
-    rows = mesa.batch_run(ObviousFur, parameters, number_processes=workers, display_progress=False)
+    rows = mesa.batch_run(SweptFur, parameters, number_processes=workers, display_progress=False)
     return [row["white"] for row in sorted(rows, key=lambda row: row["RunId"])]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import mesa
 
 WHITE = 1  # a pigment cell: it activates near itself and inhibits farther away
-BLACK = 0
+BLACK = 0  # no pigment, and the only colour that is false
 
 
 class Patch(mesa.Agent):
@@ -25,8 +25,8 @@ class Patch(mesa.Agent):
 
     def pick_new_color(self) -> None:
         """Stage one: weigh the white patches nearby against those in the ring."""
-        activators = len([patch for patch in self.inner_neighbors if patch.color == WHITE])
-        inhibitors = len([patch for patch in self.ring_neighbors if patch.color == WHITE])
+        activators = len([patch for patch in self.inner_neighbors if patch.color])
+        inhibitors = len([patch for patch in self.ring_neighbors if patch.color])
         difference = activators - self.model.ratio * inhibitors
         if difference > 0:
             self.new_color = WHITE
