@@ -37,15 +37,17 @@ def solara_run(script):
 
 
 @contextmanager
-def serve(command, log, **environment):
+def serve(command, log):
     """Start a server that takes Solara's --host, --port and --no-open, and give its address."""
     port = free_port()
+    environment = os.environ | {"SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
+    environment.pop("PYTEST_CURRENT_TEST", None)  # or Solara makes fewer requests than for users
     with log.open("w") as output:
         process = subprocess.Popen(
             [*command, "--no-open", "--host=127.0.0.1", f"--port={port}"],
             stdout=output,
             stderr=subprocess.STDOUT,
-            env=os.environ | {"SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"} | environment,
+            env=environment,
         )
 
     def listening():

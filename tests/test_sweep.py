@@ -25,12 +25,17 @@ def lines(path):
     return path.read_bytes().count(b"\n") if path.exists() else 0
 
 
+def hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits "ignore"
+
+
 def start(*arguments):
     return subprocess.Popen(
         [sys.executable, "-m", *map(str, arguments)],
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
+        preexec_fn=None if os.name == "nt" else hear_ctrl_c,
     )
 
 
