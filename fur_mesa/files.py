@@ -162,5 +162,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         if path.exists():
             draft.chmod(path.stat().st_mode)
         draft.replace(path)
+    except OSError as error:
+        if error.filename == str(draft):
+            error.filename = str(path)  # the name that the user gave
+        raise
     finally:
         draft.unlink(missing_ok=True)

@@ -232,7 +232,7 @@ def test_world_controls_and_the_address_grow_the_same_coat_elsewhere(visit):
     visitor.type("width", 1024)
     visitor.type("height", 1024)
     visitor.page.get_by_text("wrap-y").click()
-    visitor.page.get_by_text("as in NetLogo").click()
+    visitor.page.get_by_text("take the last new-color").click()
     visitor.page.get_by_role("option", name="keep the colour").click()
     visitor.press("Setup")
     visitor.sees("Array engine")
