@@ -54,6 +54,15 @@ def head(path: Path, max_bytes: int) -> str:
         return file.read(_HEAD).lower()
 
 
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put `place` before the message of any ValueError raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{place}: {error}") from None
+
+
 @dataclass(frozen=True)
 class Row:
     """The trimmed cells of a line, without the empty ones at its end."""
@@ -63,16 +72,12 @@ class Row:
     cells: list[str]
     delimiter: str
 
-    def error(self, message: str) -> ValueError:
-        return ValueError(f"{self.source}, line {self.line}: {message}")
+    @property
+    def place(self) -> str:
+        return f"{self.source}, line {self.line}"
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put this row's file and line before any ValueError raised inside."""
-        try:
-            yield
-        except ValueError as error:
-            raise self.error(str(error)) from None
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"{self.place}: {message}")
 
     def names(self) -> list[str]:
         return [cell.lower() for cell in self.cells]

@@ -103,6 +103,11 @@ class Neighborhood:
         )
         return inner, whole - inner
 
+    @property
+    def links(self) -> int:
+        """The most entries in all patches' neighbour lists together."""
+        return self.world.size * sum(self.sizes)
+
     @cached_property
     def offsets(self) -> tuple[Indices, Indices]:
         """The inner set and the ring, each as an array of dy above an array of dx."""

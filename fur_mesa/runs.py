@@ -1,4 +1,4 @@
-"""Running a model for a number of ticks, or until it settles."""
+"""Running a model for a number of ticks, or until it settles, and saying how it stands."""
 
 from collections.abc import Iterator
 
@@ -13,3 +13,15 @@ def advance(model: FurModel, ticks: int | None) -> Iterator[None]:
             return
         model.step()
         yield
+
+
+def finish(model: FurModel, ticks: int | None) -> FurModel:
+    """As `advance`, for callers that want only the end."""
+    for _ in advance(model, ticks):
+        pass
+    return model
+
+
+def status_text(model: FurModel) -> str:
+    since = "" if model.settled_at is None else f" since tick {model.settled_at}"
+    return model.status + since

@@ -15,6 +15,7 @@ from fur_mesa.netlogo.world_reader import WorldFile, read_world
 from fur_mesa.netlogo.world_writer import MAX_BYTES
 from fur_mesa.parameters import SLIDERS, TICKS, check, dashed
 from fur_mesa.pictures import check_figure_path, save_figure
+from fur_mesa.runs import finish
 
 
 @click.command()
@@ -93,8 +94,7 @@ def _worlds(
         raise ValueError("The second world is the earlier one: swap them.")
 
     start = model.ticks
-    for _ in range(check("the ticks to run", target.state.ticks - start, TICKS)):
-        model.step()
+    finish(model, check("the ticks to run", target.state.ticks - start, TICKS))
     ours = model._state()
     if later and not first.state.generator:
         ours = replace(ours, generator=None)

@@ -13,7 +13,7 @@ from fur_mesa.model import FurModel
 from fur_mesa.netlogo import export_world, import_world
 from fur_mesa.netlogo.world_writer import check_exportable
 from fur_mesa.parameters import MAX_SIDE, TICKS, check, dashed, whole
-from fur_mesa.runs import advance
+from fur_mesa.runs import advance, status_text
 
 _KINDS = (".png", ".gif", ".npy", ".csv")
 
@@ -117,8 +117,7 @@ def _model(source: Path | None, chosen: dict[str, Any]) -> tuple[FurModel, int |
 
 
 def _report(model: FurModel) -> None:
-    since = "" if model.settled_at is None else f" since tick {model.settled_at}"
-    click.echo(f"ticks: {model.ticks}\nstatus: {model.status}{since}\nwhite: {model.white}")
+    click.echo(f"ticks: {model.ticks}\nstatus: {status_text(model)}\nwhite: {model.white}")
     for name, value in vars(model._describe()).items():
         shown = round(value, 4) if isinstance(value, float) else "none" if value is None else value
         click.echo(f"{dashed(name)}: {shown}")

@@ -25,7 +25,7 @@ class AgentEngine:
         self._after: list[int] = []
 
     def setup(self, neighborhood: Neighborhood) -> None:
-        if (links := self._world.size * sum(neighborhood.sizes)) > MAX_LINKS:
+        if (links := neighborhood.links) > MAX_LINKS:
             raise ValueError(
                 f"The neighbour lists would hold {links:,} entries, and agents are limited to "
                 f'{MAX_LINKS:,}. Use engine="array", or lower width, height or the outer radii.'

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fur_mesa.files import blaming
 from fur_mesa.generator import WORDS
 from fur_mesa.neighborhood import Colors, World
 from fur_mesa.netlogo.inference import differing_patches
@@ -87,7 +88,7 @@ def _check_run(
     metrics: dict[str, Reporter], base: dict[str, Any], run: Run
 ) -> list[tuple[str, str]]:
     differences, done = [], 0
-    try:
+    with blaming(f"Run {run.number} of the table can't be repeated"):
         workspace = Workspace(base, run.number, run.variables)
         workspace.do([("setup", None)])
         for step, (line, values) in sorted(run.steps.items()):
@@ -98,8 +99,6 @@ def _check_run(
                     where = f"on line {line} (run {run.number}, step {step})"
                     values_text = f"{spell(theirs)} in the table, {spell(ours)} here"
                     differences.append((title, f"{where}: {values_text}"))
-    except ValueError as error:
-        raise ValueError(f"Run {run.number} of the table can't be repeated: {error}") from None
     return differences
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from fur_mesa import ranges
+from fur_mesa.files import blaming
 from fur_mesa.netlogo.language import parse_commands, parse_reporter, without_comments
 from fur_mesa.netlogo.protocol import Protocol, check_variable
 from fur_mesa.parameters import SWITCH, TICKS, check, unknown, whole
@@ -63,7 +64,7 @@ def read_experiment(root: Element | None, name: str | None, *, version_7: bool) 
         raise ValueError(unknown("experiment", name, names[:20]))
     element = found[0 if name is None else names.index(name)]
     name = element.get("name", "")
-    try:
+    with blaming(f"Experiment {reprlib.repr(name)}"):
         for child in element:
             if child.tag not in _CHILDREN:
                 raise ValueError(f"<{child.tag}> is not supported.")
@@ -78,8 +79,6 @@ def read_experiment(root: Element | None, name: str | None, *, version_7: bool) 
             for variable, values in block.items():
                 for value in ranges.spot_checks(values):
                     check_variable(variable, value)
-    except ValueError as error:
-        raise ValueError(f"Experiment {reprlib.repr(name)}: {error}") from None
     return Experiment(name, design, protocol, [metric.strip() for metric in metrics])
 
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from fur_mesa.files import open_text
+from fur_mesa.files import blaming, open_text
 from fur_mesa.netlogo.text import world_keywords
 from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed, whole
 
@@ -28,7 +28,7 @@ class ModelFile:
 def read_model(path: Path) -> ModelFile:
     text = _text(path)
     is_xml = text.startswith("<")
-    try:
+    with blaming(path.name):
         if is_xml:
             root = _parse_xml(text)
             (sliders, bounds, wraps), experiments = _xml_widgets(root), root.find("experiments")
@@ -46,17 +46,13 @@ def read_model(path: Path) -> ModelFile:
         given |= world_keywords(*(check("a bound of the view", bound, _BOUND) for bound in bounds))
         given |= dict(zip(("wrap_x", "wrap_y"), wraps, strict=True))
         return ModelFile({n: check(n, value) for n, value in given.items()}, experiments, is_xml)
-    except ValueError as error:
-        raise ValueError(f"{path.name}: {error}") from None
 
 
 def read_setup_file(path: Path) -> Element:
     """The `<experiments>` of a stand-alone BehaviorSpace file."""
     text = _text(path)
-    try:
+    with blaming(path.name):
         return _parse_xml(text)
-    except ValueError as error:
-        raise ValueError(f"{path.name}: {error}") from None
 
 
 def _text(path: Path) -> str:

@@ -73,9 +73,8 @@ class Workspace:
         return evaluate(reporter, self._lookup)
 
     def _seed(self, value: float) -> None:
-        seed = (
-            max(-(2**63), min(int(value), 2**63 - 1)) + 2**31
-        ) % 2**32 - 2**31  # a long's low half
+        long = max(-(2**63), min(int(value), 2**63 - 1))
+        seed = (long + 2**31) % 2**32 - 2**31  # its low half, with a sign
         self._keywords["seed"] = seed
         if self._model:
             self._model._generator = Generator.seeded(self._model._world.size, seed)

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fur_mesa.files import Row, head, read_rows
+from fur_mesa.files import Row, blaming, head, read_rows
 from fur_mesa.netlogo.language import Reporter, parse_reporter
 from fur_mesa.netlogo.protocol import check_variable
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
@@ -42,7 +42,7 @@ def read_table(path: Path) -> Table:
                 break
             if tuple(titles.names()) == BOUNDS and (row := next(rows, None)):
                 bounds = [row.whole(i, name) for i, name in enumerate(BOUNDS)]
-                with row.blamed():
+                with blaming(row.place):
                     world = world_keywords(*bounds)
         else:
             raise ValueError(f"{path.name} has no {_RUN} column, so it is no BehaviorSpace table.")
@@ -56,7 +56,7 @@ def read_table(path: Path) -> Table:
             number, step = (row.whole(names.index(name), name) for name in (_RUN, _STEP))
             values = {names[i]: _variable(row, i, names[i]) for i in variables}
             if number not in runs:
-                with row.blamed():
+                with blaming(row.place):
                     for name, value in values.items():
                         check_variable(name, value)
             run = runs.setdefault(number, Run(number, values))
@@ -86,7 +86,7 @@ def _columns(titles: Row) -> tuple[list[int], dict[int, Reporter]]:
     places = {name: i for i, name in enumerate(names) if i > step and name not in ("", _RUN)}
     if not places:
         raise titles.error("there is no metric to check. Add count patches with [pcolor = white].")
-    with titles.blamed():
+    with blaming(titles.place):
         return variables, {i: parse_reporter(name.removeprefix("'")) for name, i in places.items()}
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fur_mesa.files import PathLike, Row, read_rows
+from fur_mesa.files import PathLike, Row, blaming, read_rows
 from fur_mesa.generator import WORDS
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import World
@@ -113,9 +113,9 @@ class _Reader:
     def _next(self, what: str) -> Row:
         row = next(self._rows, None)
         if row is None:
-            where = f", line {self._last.line}" if self._last else ""
+            place = self._last.place if self._last else self._name
             raise ValueError(
-                f"{self._name}{where}: the file ends before {what}. It is cut short, or is no "
+                f"{place}: the file ends before {what}. It is cut short, or is no "
                 "world file: write one with NetLogo's export-world."
             )
         self._last = row
@@ -153,7 +153,7 @@ class _Reader:
         given: dict[str, Any] = {n: row.number(columns[dashed(n)], dashed(n)) for n in SLIDERS}
         if TIE_COLUMN in columns:
             given["tie"] = row.text(columns[TIE_COLUMN], TIE_COLUMN).strip('"')
-        with row.blamed():
+        with blaming(row.place):
             keywords = {
                 n: check(n, value) for n, value in (given | world_keywords(*bounds)).items()
             }
