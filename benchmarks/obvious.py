@@ -4,7 +4,7 @@ import mesa
 import numpy as np
 from mesa.space import MultiGrid
 
-from fur_mesa.generator import Generator
+from fur_mesa.runs.generator import Generator
 
 SIDE = 61
 OFFSETS = [(dx, dy) for dx in range(-6, 7) for dy in range(-6, 7)]

@@ -1,70 +1,51 @@
 """From radii and a world to each patch's inner ellipse and ring."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from fur_mesa.parameters import RADII
+from fur_mesa.support.world import Colors, World
 
 MAX_REACH = 1_000
 
-Colors = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
-def as_colors(colors: ArrayLike, shape: tuple[int, int] | None = None) -> Colors:
-    """Check a user's array of colours."""
-    array = np.asarray(colors)
-    if array.ndim != 2 or not array.size or array.shape != (shape or array.shape):
-        raise ValueError(
-            f"colors must have the shape {shape or '(rows, columns)'}, not {array.shape}."
+def in_ellipse(dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
+    """Whether a patch that is dx across and dy up from the centre lies within these radii."""
+    return dx**2 / (radius_x * radius_x) + dy**2 / (radius_y * radius_y) <= 1
+
+
+@lru_cache(maxsize=64)
+@np.errstate(over="ignore")
+def ellipses(
+    world: World, inner_x: float, inner_y: float, outer_x: float, outer_y: float
+) -> "Neighborhood":
+    """The inner set is the inner ellipse. The ring is what the outer ellipse has besides."""
+    _refuse_zero(inner_x, inner_y, outer_x, outer_y)
+    dx = _distances("x", max(inner_x, outer_x), world.width, world.wrap_x)
+    dy = _distances("y", max(inner_y, outer_y), world.height, world.wrap_y)[:, np.newaxis]
+
+    inner = in_ellipse(dx, dy, float(inner_x), float(inner_y))
+    ring = in_ellipse(dx, dy, float(outer_x), float(outer_y)) & ~inner
+
+    # The middle patch sees least far: half the world, whether or not it wraps.
+    if not ring[: world.height // 2 + 1, : world.width // 2 + 1].any():
+        raise ImpossibleNeighborhood(
+            f"The ring is empty: no patch of a {world.width} x {world.height} world is inside the "
+            f"outer radii ({outer_x}, {outer_y}) and outside the inner ({inner_x}, {inner_y}). "
+            "Raise outer_radius_x or outer_radius_y, lower an inner radius, or enlarge the world."
         )
-    if array.dtype != bool and not (array.dtype.kind in "iuf" and np.isin(array, (0, 1)).all()):
-        raise ValueError("colors must hold only True or 1 (white) and False or 0 (black).")
-    # A copy with only the bytes 0 and 1: the bool arrays that Pillow makes hold 255.
-    return np.not_equal(array.view(np.uint8) if array.dtype == bool else array, 0, order="C")
+    return Neighborhood.from_quadrants(world, inner, ring)
 
 
 class ImpossibleNeighborhood(ValueError):
     """Radii that NetLogo's setup refuses too: a radius of 0, or an empty ring."""
-
-
-@dataclass(frozen=True)
-class World:
-    """A rectangle of patches, numbered row by row from the top left."""
-
-    width: int
-    height: int
-    wrap_x: bool
-    wrap_y: bool
-    min_pxcor: int
-    min_pycor: int
-
-    def __post_init__(self) -> None:
-        for name, corner, side in (
-            ("min_pxcor", self.min_pxcor, self.width),
-            ("min_pycor", self.min_pycor, self.height),
-        ):
-            if not -side < corner <= 0:
-                raise ValueError(f"{name} must be from {1 - side} to 0, so that 0 is in the world.")
-
-    @property
-    def size(self) -> int:
-        return self.width * self.height
-
-    @property
-    def bounds(self) -> tuple[int, int, int, int]:
-        """NetLogo's min-pxcor, max-pxcor, min-pycor and max-pycor."""
-        x, y = self.min_pxcor, self.min_pycor
-        return x, x + self.width - 1, y, y + self.height - 1
-
-    def coordinates(self, patch: int) -> tuple[int, int]:
-        """NetLogo's pxcor and pycor of a patch."""
-        row, column = divmod(patch, self.width)
-        return self.min_pxcor + column, self.min_pycor + self.height - 1 - row
 
 
 @dataclass(frozen=True)
@@ -120,19 +101,33 @@ class Neighborhood:
 
     def of(self, patch: int) -> tuple[list[int], list[int]]:
         """The numbers of the patches in one patch's inner set and ring, in rising order."""
+        inner, ring = (self._members(np.array([patch]), offsets)[0] for offsets in self.offsets)
+        return inner[inner >= 0].tolist(), ring[ring >= 0].tolist()
+
+    def lists(self, patches: list[Any]) -> Iterator[tuple[list[Any], list[Any]]]:
+        """As `of` for each patch in turn, but with the patches themselves."""
+        agents = np.fromiter(patches, object, len(patches))
+
+        def chosen(numbers: Indices, offsets: Indices) -> list[list[Any]]:
+            members = self._members(numbers, offsets)
+            absent = (members < 0).sum(axis=1).tolist()
+            rows = zip(agents[members].tolist(), absent, strict=True)
+            return [row[n:] if n else row for row, n in rows]
+
+        for numbers in np.array_split(np.arange(len(patches)), 1 + self.links // 20_000):
+            yield from zip(*(chosen(numbers, offsets) for offsets in self.offsets), strict=True)
+
+    def _members(self, patches: Indices, offsets: Indices) -> Indices:
+        """A sorted row of neighbours for each patch, with -1 for those that are past an edge."""
         world = self.world
-        row, column = divmod(patch, world.width)
-
-        def members(offsets: Indices) -> list[int]:
-            rows, columns = offsets[0] + row, offsets[1] + column
-            found = rows % world.height * world.width + columns % world.width
-            if not world.wrap_x:
-                found[(columns < 0) | (columns >= world.width)] = -1
-            if not world.wrap_y:
-                found[(rows < 0) | (rows >= world.height)] = -1
-            return np.sort(found[found >= 0]).tolist()
-
-        return members(self.offsets[0]), members(self.offsets[1])
+        row, column = np.divmod(patches[:, np.newaxis], world.width)
+        rows, columns = row + offsets[0], column + offsets[1]
+        found = rows % world.height * world.width + columns % world.width
+        if not world.wrap_x:
+            found[(columns < 0) | (columns >= world.width)] = -1
+        if not world.wrap_y:
+            found[(rows < 0) | (rows >= world.height)] = -1
+        return np.sort(found)
 
     def differences(self, colors: Colors, ratio: float) -> NDArray[Any]:
         """Activators - ratio * inhibitors at every patch, to look at. The engines don't use it."""
@@ -152,30 +147,10 @@ class Neighborhood:
         return activators - float(ratio) * (count(self.whole) - activators)
 
 
-@lru_cache(maxsize=64)
-def ellipses(world: World, *radii: float) -> Neighborhood:
-    """The neighbourhood for the radii inner x, inner y, outer x and outer y."""
+def _refuse_zero(*radii: float) -> None:
     for name, radius in zip(RADII, radii, strict=True):
         if radius * radius == 0:
             raise ImpossibleNeighborhood(f"{name} is {radius}: raise it above 0.")
-    inner_x, inner_y, outer_x, outer_y = map(float, radii)
-    dx = _distances("x", max(inner_x, outer_x), world.width, world.wrap_x)
-    dy = _distances("y", max(inner_y, outer_y), world.height, world.wrap_y)[:, np.newaxis]
-
-    def inside(a: float, b: float) -> Colors:
-        with np.errstate(over="ignore"):
-            return dx**2 / (a * a) + dy**2 / (b * b) <= 1  # in this form, to round as NetLogo does
-
-    inner = inside(inner_x, inner_y)
-    ring = inside(outer_x, outer_y) & ~inner
-    # The middle patch sees least far: half the world, whether or not it wraps.
-    if not ring[: world.height // 2 + 1, : world.width // 2 + 1].any():
-        raise ImpossibleNeighborhood(
-            f"The ring is empty: no patch of a {world.width} x {world.height} world is inside the "
-            f"outer radii ({radii[2]}, {radii[3]}) and outside the inner ({radii[0]}, {radii[1]}). "
-            "Raise outer_radius_x or outer_radius_y, lower an inner radius, or enlarge the world."
-        )
-    return Neighborhood.from_quadrants(world, inner, ring)
 
 
 def _distances(axis: str, radius: float, side: int, wraps: bool) -> NDArray[np.float64]:

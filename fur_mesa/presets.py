@@ -1,10 +1,26 @@
 """Named settings: a safari, the textbook's exercises and Young's series."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
-from fur_mesa.parameters import DEFAULTS, RADII, SLIDERS, unknown
-from fur_mesa.render import BLACK_AND_WHITE, Coat
+from fur_mesa.parameters import DEFAULTS, RADII, SLIDERS
+from fur_mesa.support.values import unknown
+
+Coat = tuple[str, ...]  # the colours in which a model's `shades` are drawn
+
+
+class TwoColors(NamedTuple):
+    black: str
+    white: str
+
+
+class ThreeColors(NamedTuple):
+    black: str
+    white: str
+    inside: str  # black patches that were white when the first stage ended
+
+
+BLACK_AND_WHITE = TwoColors("#000000", "#ffffff")
 
 
 @dataclass(frozen=True)
@@ -24,29 +40,54 @@ def _preset(
     return Preset(sliders, coat, kind, note)
 
 
+def _staged(first: Preset, side: int, stages: str) -> Preset:
+    return replace(first, sliders=first.sliders | {"stages": stages, "width": side, "height": side})
+
+
 SAFARI = {
+    "adult-leopard": _staged(
+        _preset(
+            (8, 8, 16, 16), 10, 0.58, ThreeColors("#e3c08a", "#24160d", "#c08a45"), "spots",
+            "Spots grow first. Smaller radii then hollow them out and break them into rosettes.",
+        ),
+        240, "inner=1 outer=6 ratio=0.08",
+    ),
+    "jaguar": _staged(
+        _preset(
+            (8, 8, 16, 16), 10, 0.58, ThreeColors("#dfa855", "#1d120a", "#b8742c"), "spots",
+            "Larger spots open into larger rosettes, often with a dot inside.",
+        ),
+        240, "inner=1.5 outer=6 ratio=0.14",
+    ),
+    "reticulated-giraffe": _staged(
+        _preset(
+            (8, 8, 16, 16), 10, 0.58, TwoColors("#f5ead2", "#96501f"), "spots",
+            "Spots grow first. Weak inhibition then lets them swell until only thin lines remain.",
+        ),
+        240, "inner=2.3 outer=8 ratio=0.095",
+    ),
     "fish": Preset(
-        {name: DEFAULTS[name] for name in SLIDERS}, Coat("#12355b", "#f6d55c"), "maze",
+        {name: DEFAULTS[name] for name in SLIDERS}, TwoColors("#12355b", "#f6d55c"), "maze",
         "NetLogo's defaults: a maze, as on a pufferfish.",
     ),
     "zebra": _preset(
-        (3, 5, 8, 8), 50, 0.29, Coat("#1c1a19", "#f7f3ea"), "stripes",
+        (3, 5, 8, 8), 50, 0.29, TwoColors("#1c1a19", "#f7f3ea"), "stripes",
         "A tall inner ellipse draws the maze out into stripes.",
     ),
     "tiger": _preset(
-        (2, 4, 6, 6), 50, 0.23, Coat("#24150d", "#e8862a"), "stripes",
+        (2, 4, 6, 6), 50, 0.23, TwoColors("#24150d", "#e8862a"), "stripes",
         "Weak inhibition leaves the dark stripes thin and broken.",
     ),
     "leopard": _preset(
-        (4, 4, 8, 8), 70, 0.29, Coat("#2e1c10", "#dba754"), "holes",
+        (4, 4, 8, 8), 70, 0.29, TwoColors("#2e1c10", "#dba754"), "holes",
         "Only approximate: rosettes need a third colour, so these blotches are solid.",
     ),
     "cheetah": _preset(
-        (3, 3, 7, 7), 50, 0.19, Coat("#211710", "#e9c98b"), "holes",
+        (3, 3, 7, 7), 50, 0.19, TwoColors("#211710", "#e9c98b"), "holes",
         "Small round dots, where inhibition only just wins.",
     ),
     "giraffe": _preset(
-        (5, 5, 9, 9), 45, 0.61, Coat("#f3e3c3", "#9a5420"), "spots",
+        (5, 5, 9, 9), 45, 0.61, TwoColors("#f3e3c3", "#9a5420"), "spots",
         "Only approximate: the rule makes rounded patches, not polygons between thin lines.",
     ),
 }  # fmt: skip

@@ -19,7 +19,7 @@ def grown(ticks, **keywords):
 
 def everything(model):
     """All that decides a model's future, in a form that compares."""
-    state = model._state()
+    state = model.snapshot()
     colors = state.colors.tolist(), state.new_colors.tolist()
     return state.neighborhood, colors, state.ticks, state.generator, model.ratio, model.tie
 

@@ -4,7 +4,8 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from fur_mesa import presets
-from fur_mesa.parameters import SETTINGS, check, dashed, one_of, undashed, unknown
+from fur_mesa.parameters import SETTINGS, check, dashed, undashed
+from fur_mesa.support.values import one_of, unknown
 
 VIEWS = {"coat": "Coat colours", "plain": "Black and white", "difference": "Difference"}
 MAX_LENGTH = 2000

@@ -51,7 +51,7 @@ class Stage(ipyvue.VueTemplate):
 
     def vue_change(self, change: dict[str, Any]) -> None:
         allowed: dict[str, Any] = {"speed": SPEEDS, "view": VIEWS}
-        allowed["probe"] = range(self._session.model._world.size)
+        allowed["probe"] = range(self._session.model.world.size)
         name, value = change["name"], change["value"]
         if (name, value) == ("probe", None) or value in allowed[name]:
             self._act(setattr, self._session, name, value)

@@ -5,11 +5,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from fur_mesa import pictures, render
 from fur_mesa.app.frames import coat_colors
 from fur_mesa.app.session import Session
-from fur_mesa.netlogo.world_reader import read_world
-from fur_mesa.netlogo.world_writer import file_size, world_lines
+from fur_mesa.netlogo.worlds.reader import read_world
+from fur_mesa.netlogo.worlds.writer import file_size, world_lines
+from fur_mesa.patterns import drawing
+from fur_mesa.pictures.recipe import write_png
 
 MAX_BYTES = 64 * 2**20
 _TOO_LARGE = "The page takes world files of up to 64 MiB, about 200 x 200 patches."
@@ -23,12 +24,12 @@ def download(session: Session, what: str) -> dict[str, Any]:
     if what == "series":
         return {"name": f"{stem}-series.csv", "data": session.history.csv()}
     if what == "world":
-        if file_size(model._neighborhood) > MAX_BYTES:
+        if file_size(model.neighborhood) > MAX_BYTES:
             raise ValueError(f"{_TOO_LARGE} For more, use: fur-mesa run --out world.csv")
         return {"name": f"{stem}-world.csv", "data": "".join(world_lines(model)).encode()}
     file, model.coat = io.BytesIO(), coat_colors(session)
-    scale = render.fitting_scale(model.width, model.height, 1024)
-    pictures.write_png(model, file, scale, from_seed=session.from_seed)
+    scale = drawing.fitting_scale(model.width, model.height, 1024)
+    write_png(model, file, scale, from_seed=session.from_seed)
     return {"name": f"{stem}.png", "data": file.getvalue()}
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.files import check_writable, replacing
-from fur_mesa.netlogo.behaviorspace import write_table
-from fur_mesa.netlogo.experiment import read_experiment
+from fur_mesa.netlogo.behaviorspace.experiment import read_experiment
+from fur_mesa.netlogo.behaviorspace.table_writer import write_table
 from fur_mesa.netlogo.model_file import read_setup_file
-from fur_mesa.workers import check_workers, cores
+from fur_mesa.support.workers import check_workers, cores
+from fur_mesa.support.writing import check_writable, replacing
 
 
 @click.command()

@@ -9,13 +9,13 @@ import click
 
 from fur_mesa.cli import options
 from fur_mesa.model import FurModel
+from fur_mesa.netlogo.behaviorspace.table_reader import is_table, read_table
 from fur_mesa.netlogo.compare import Finding, compare_table, compare_world, draw_difference
-from fur_mesa.netlogo.table_reader import is_table, read_table
-from fur_mesa.netlogo.world_reader import WorldFile, read_world
-from fur_mesa.netlogo.world_writer import MAX_BYTES
+from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
+from fur_mesa.netlogo.worlds.writer import MAX_BYTES
 from fur_mesa.parameters import SLIDERS, TICKS, check, dashed
-from fur_mesa.pictures import check_figure_path, save_figure
-from fur_mesa.runs import finish
+from fur_mesa.pictures.figures import check_figure_path, save_figure
+from fur_mesa.runs.running import finish
 
 
 @click.command()
@@ -88,14 +88,14 @@ def _worlds(
     else:
         model = FurModel(**options.overridden(first.keywords, chosen))
     world = target.state.neighborhood.world
-    if world.bounds != model._world.bounds:
-        raise ValueError(f"The worlds' bounds differ: {model._world.bounds} and {world.bounds}.")
+    if world.bounds != model.world.bounds:
+        raise ValueError(f"The worlds' bounds differ: {model.world.bounds} and {world.bounds}.")
     if target.state.ticks < model.ticks:
         raise ValueError("The second world is the earlier one: swap them.")
 
     start = model.ticks
     finish(model, check("the ticks to run", target.state.ticks - start, TICKS))
-    ours = model._state()
+    ours = model.snapshot()
     if later and not first.state.generator:
         ours = replace(ours, generator=None)
     if plot:

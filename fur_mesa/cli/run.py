@@ -6,14 +6,18 @@ from typing import Any
 import click
 import numpy as np
 
-from fur_mesa import pictures, presets, render
+from fur_mesa import presets
 from fur_mesa.cli import options
-from fur_mesa.files import check_writable, replacing
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo import export_world, import_world
-from fur_mesa.netlogo.world_writer import check_exportable
-from fur_mesa.parameters import MAX_SIDE, TICKS, check, dashed, whole
-from fur_mesa.runs import advance, status_text
+from fur_mesa.netlogo.worlds.writer import check_exportable
+from fur_mesa.parameters import MAX_SIDE, TICKS, check, dashed
+from fur_mesa.patterns import drawing
+from fur_mesa.pictures.film import MAX_PIXELS, Film
+from fur_mesa.pictures.recipe import read_recipe, write_png
+from fur_mesa.runs.running import advance, status_text
+from fur_mesa.support.values import whole
+from fur_mesa.support.writing import check_writable, replacing
 
 _KINDS = (".png", ".gif", ".npy", ".csv")
 
@@ -67,16 +71,16 @@ def run(
     model, recipe_ticks = _model(source, sliders | options.given(settings) | {"engine": engine})
     if preset:
         model.coat = presets.find(preset).coat
-    scale = scale or render.fitting_scale(model.width, model.height, 640)
+    scale = scale or drawing.fitting_scale(model.width, model.height, 640)
     if {".png", ".gif"} & {*kinds}:
         width, height = model.width * scale, model.height * scale
-        if width * height > pictures.MAX_PIXELS or max(width, height) > MAX_SIDE:
+        if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
             raise ValueError(f"A picture of {width} x {height} pixels is too large: lower --scale.")
     if ".csv" in kinds:
         check_exportable(model)
 
     click.echo(f"seed: {'unknown (imported)' if model.seed is None else model.seed}")
-    film = pictures.Film(model.colors, scale) if ".gif" in kinds else None
+    film = Film(model.colors, scale) if ".gif" in kinds else None
     for _ in advance(model, recipe_ticks if ticks is None else ticks):
         if film:
             film.add(model.colors)
@@ -87,7 +91,7 @@ def run(
             continue
         with replacing(out) as file:
             if kind == ".png":
-                pictures.write_png(model, file, scale)
+                write_png(model, file, scale)
             elif kind == ".npy":
                 np.save(file, model.colors)
             elif film:
@@ -106,7 +110,7 @@ def _model(source: Path | None, chosen: dict[str, Any]) -> tuple[FurModel, int |
     if source.suffix.lower() in (".nlogo", ".nlogox"):
         return FurModel(**options.overridden(options.model_file(source).keywords, chosen)), None
     if source.suffix.lower() == ".png":
-        recipe = pictures.read_recipe(source)
+        recipe = read_recipe(source)
         model = FurModel(**options.overridden(recipe.keywords, chosen))
         model.coat = recipe.coat
         return model, recipe.ticks
@@ -118,6 +122,6 @@ def _model(source: Path | None, chosen: dict[str, Any]) -> tuple[FurModel, int |
 
 def _report(model: FurModel) -> None:
     click.echo(f"ticks: {model.ticks}\nstatus: {status_text(model)}\nwhite: {model.white}")
-    for name, value in vars(model._describe()).items():
+    for name, value in vars(model.describe()).items():
         shown = round(value, 4) if isinstance(value, float) else "none" if value is None else value
         click.echo(f"{dashed(name)}: {shown}")

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from fur_mesa.cli import options
+from fur_mesa.support.workers import cores
 from fur_mesa.sweep import write_table
 from fur_mesa.sweep.plan import Plan
-from fur_mesa.workers import cores
 
 
 @click.command()

@@ -1,39 +1,69 @@
 """The default engine: a Patch agent in each cell of a MultiGrid, stepped in two stages."""
 
-import operator
+from operator import ne
 from typing import Any
 
 import mesa
 import numpy as np
 
-from fur_mesa.engines.interface import Tick
-from fur_mesa.mesa_support import MultiGrid
-from fur_mesa.neighborhood import Colors, Neighborhood, World
+from fur_mesa.engines.interface import Engine
+from fur_mesa.engines.tally import Tally
+from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import BLACK, WHITE, Patch
+from fur_mesa.runs.settling import Tick
+from fur_mesa.support.mesa_versions import MultiGrid
+from fur_mesa.support.world import Colors, World
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 1 GB
+_NETLOGOS_RULE = Patch.pick_new_color
 
 
-class AgentEngine:
+class AgentEngine(Engine):
     """Mesa agents, made at the first setup and kept from then on."""
 
     def __init__(self, model: mesa.Model, world: World, patch_class: type[Patch]) -> None:
-        self.grid: Any = None
         self._model, self._world, self._patch_class = model, world, patch_class
         self._patches: list[Patch] = []  # in NetLogo's order: row by row from the top left
-        self._before: list[int] = []
+        self._tally = Tally([])
+        self._picked_from: list[int] = []
+        self._before: list[int] = []  # the colours on either side of the last tick
         self._after: list[int] = []
 
-    def setup(self, neighborhood: Neighborhood) -> None:
+    def do(self, stage: str) -> None:
+        agents, tally = self._model.agents_by_type[self._patch_class], self._tally
+        if stage == "pick_new_color":
+            self._picked_from = self._colors()
+            # Another rule might recolour patches as it picks, so it does its own counting.
+            if self._patch_class.pick_new_color is _NETLOGOS_RULE and tally.can_be_trusted():
+                tally.update(self._picked_from)
+                tally.is_current = True
+        try:
+            agents.do(stage)
+        finally:
+            tally.is_current = False
+        if stage == "apply_new_color":
+            before, after = self._picked_from, self._colors()
+            # Users may recolour patches between ticks, and that is no cycle.
+            returned = after == self._before and before == self._after
+            changed = 0 if before == after else sum(map(ne, before, after))
+            self._before, self._after, self.last_tick = before, after, Tick(changed, returned)
+
+    def check(self, neighborhood: Neighborhood) -> None:
         if (links := neighborhood.links) > MAX_LINKS:
             raise ValueError(
                 f"The neighbour lists would hold {links:,} entries, and agents are limited to "
                 f'{MAX_LINKS:,}. Use engine="array", or lower width, height or the outer radii.'
             )
+
+    def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
         patches = self._patches or self._populate()
-        for number, patch in enumerate(patches):
-            inner, ring = neighborhood.of(number)
-            patch.setup([patches[i] for i in inner], [patches[i] for i in ring])
+        kept = [(patch, patch.color, patch.new_color) for patch in patches if keep_colors]
+        self._tally.release()
+        self._tally = Tally(patches)
+        for patch, lists in zip(patches, neighborhood.lists(patches), strict=True):
+            patch.setup(*self._tally.lists(*lists))
+        for patch, color, new_color in kept:
+            patch.color, patch.new_color = color, new_color
 
     def _populate(self) -> list[Patch]:
         world = self._world
@@ -44,28 +74,18 @@ class AgentEngine:
                 self.grid.place_agent(self._patches[-1], (x, y))
         return self._patches
 
-    def tick(self, ratio: float, tie: str) -> Tick:
-        # The patches read ratio and tie from the model themselves.
-        before = [patch.color for patch in self._patches]
-        agents = self._model.agents_by_type[self._patch_class]
-        agents.do("pick_new_color")
-        agents.do("apply_new_color")
-        after = [patch.color for patch in self._patches]
-
-        # Users may recolour patches between ticks, and that is no cycle.
-        returned = after == self._before and before == self._after
-        self._before, self._after = before, after
-        return Tick(after.count(WHITE), sum(map(operator.ne, before, after)), returned)
-
     def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
-        for patch, white in zip(self._patches, colors.flat, strict=True):
-            patch.color = WHITE if white else BLACK
+        for patch, color in zip(self._patches, _list(colors), strict=True):
+            patch.color = color
         if new_colors is not None:
-            for patch, white in zip(self._patches, new_colors.flat, strict=True):
-                patch.new_color = WHITE if white else BLACK
+            for patch, color in zip(self._patches, _list(new_colors), strict=True):
+                patch.new_color = color
+
+    def white(self) -> int:
+        return len([patch for patch in self._patches if patch.color == WHITE])
 
     def colors(self) -> Colors:
-        return self._array([patch.color for patch in self._patches])
+        return self._array(self._colors())
 
     def new_colors(self) -> Colors:
         return self._array([patch.new_color for patch in self._patches])
@@ -73,13 +93,27 @@ class AgentEngine:
     def previous_colors(self) -> Colors:
         return self._array(self._before)
 
+    def _remember(self, previous_colors: Colors) -> None:
+        self._before, self._after = _list(previous_colors), self._colors()
+
+    def _colors(self) -> list[int]:
+        return [patch.color for patch in self._patches]
+
     def _array(self, colors: list[int]) -> Colors:
         return np.array([color == WHITE for color in colors]).reshape(-1, self._world.width)
 
-    def __getstate__(self) -> tuple[dict[str, Any], list[Any]]:
-        return vars(self), [(p.inner_neighbors, p.ring_neighbors) for p in self._patches]
+    def __getstate__(self) -> tuple[dict[str, Any], list[Any], bool]:
+        lists = [(patch.inner_neighbors, patch.ring_neighbors) for patch in self._patches]
+        return vars(self), lists, self._tally.can_be_trusted()
 
-    def __setstate__(self, state: tuple[dict[str, Any], list[Any]]) -> None:
-        vars(self).update(state[0])
-        for patch, lists in zip(self._patches, state[1], strict=True):
-            patch.inner_neighbors, patch.ring_neighbors = lists
+    def __setstate__(self, state: tuple[dict[str, Any], list[Any], bool]) -> None:
+        attributes, all_lists, trusted = state
+        vars(self).update(attributes, _tally=Tally(attributes["_patches"]))
+        self._tally.lists_are_intact = trusted
+        for patch, lists in zip(self._patches, all_lists, strict=True):
+            inner, ring = self._tally.lists(*lists) if trusted else lists
+            patch.inner_neighbors, patch.ring_neighbors = inner, ring
+
+
+def _list(colors: Colors) -> list[int]:
+    return np.where(colors, WHITE, BLACK).ravel().tolist()

@@ -8,29 +8,32 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import pairwise
 
+import mesa
 import numba
 import numpy as np
 
 from fur_mesa.engines import kernel
-from fur_mesa.engines.interface import Tick
-from fur_mesa.neighborhood import Colors, Neighborhood, World
+from fur_mesa.engines.interface import Engine
+from fur_mesa.neighborhood import Neighborhood
+from fur_mesa.runs.settling import Tick
+from fur_mesa.support.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
 
 
-class ArrayEngine:
+class ArrayEngine(Engine):
     """Two arrays that swap at each tick: the colours, and a spare that the tick overwrites.
 
     After a tick the spare holds the previous colours, and the new colours equal the colours.
     After `paint` the new colours may differ, and the spare holds them.
     """
 
-    grid = None
     _colors: kernel.Array
     _spare: kernel.Array
     _painted: bool
+    _white: int | None
 
-    def __init__(self, world: World, threads: int | None) -> None:
+    def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
             gc.collect()  # Mesa models are cycles, so a discarded one keeps its arrays until this
         if threads is None:
@@ -38,14 +41,23 @@ class ArrayEngine:
             threads = 1 if in_worker else numba.config.NUMBA_NUM_THREADS
         bands = max(1, min(threads, world.height, world.size // _PATCHES_PER_THREAD))
         self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
-        self._shape = world.height, world.width
+        self._model, self._shape = model, (world.height, world.width)
 
-    def setup(self, neighborhood: Neighborhood) -> None:
+    def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
         self._sizes = neighborhood.sizes
         self._layout = kernel.layout(neighborhood)
-        self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
+        if not keep_colors:
+            self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
 
-    def tick(self, ratio: float, tie: str) -> Tick:
+    def do(self, stage: str) -> None:
+        if stage == "pick_new_color":
+            self._picked = self._pick(self._model.ratio, self._model.tie)
+        else:
+            self._colors, self._spare, self._painted = self._spare, self._colors, False
+            self._white, self.last_tick = self._picked
+
+    def _pick(self, ratio: float, tie: str) -> tuple[int, Tick]:
+        """Write the new colours over the spare. Returns how many are white, too."""
         arguments = (
             self._colors,
             self._spare,
@@ -64,8 +76,7 @@ class ArrayEngine:
         for future in futures:
             more = future.result()
             white, changed, moved_on = white + more[0], changed + more[1], moved_on or more[2]
-        self._colors, self._spare, self._painted = self._spare, self._colors, False
-        return Tick(white, changed, not moved_on)
+        return white, Tick(changed, not moved_on)
 
     def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
         if new_colors is not None:
@@ -73,6 +84,12 @@ class ArrayEngine:
         elif not self._painted:
             self._spare = self._colors
         self._colors, self._painted = colors.view(np.uint8), True
+        self._white = None
+
+    def white(self) -> int:
+        if self._white is None:
+            self._white = int(np.count_nonzero(self._colors.view(bool)))
+        return self._white
 
     def colors(self) -> Colors:
         return self._colors.view(bool).copy()
@@ -82,6 +99,9 @@ class ArrayEngine:
 
     def previous_colors(self) -> Colors:
         return self._spare.view(bool).copy()
+
+    def _remember(self, previous_colors: Colors) -> None:
+        self._spare, self._painted = previous_colors.view(np.uint8), False
 
 
 @lru_cache(maxsize=1024)

@@ -15,8 +15,8 @@ import numpy as np
 from numpy import uint8, uint16, uintp
 from numpy.typing import NDArray
 
-from fur_mesa.compiled import compiled
 from fur_mesa.neighborhood import Neighborhood
+from fur_mesa.support.compiled import compiled
 
 Array = NDArray[Any]
 _LINE = 64  # bytes in a cache line; buffers and rows start on one

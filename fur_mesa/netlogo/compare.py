@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fur_mesa.files import blaming
-from fur_mesa.generator import WORDS
-from fur_mesa.neighborhood import Colors, World
-from fur_mesa.netlogo.inference import differing_patches
-from fur_mesa.netlogo.language import Reporter
-from fur_mesa.netlogo.protocol import Workspace
-from fur_mesa.netlogo.table_reader import Run, Table
+from fur_mesa.netlogo.behaviorspace.language import Reporter
+from fur_mesa.netlogo.behaviorspace.protocol import Workspace
+from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table
 from fur_mesa.netlogo.text import spell
-from fur_mesa.netlogo.world_reader import WorldFile
-from fur_mesa.state import State
-from fur_mesa.workers import cores, run_all
+from fur_mesa.netlogo.worlds.inference import differing_patches
+from fur_mesa.netlogo.worlds.reader import WorldFile
+from fur_mesa.runs.generator import WORDS
+from fur_mesa.runs.state import State
+from fur_mesa.support.reading import blaming
+from fur_mesa.support.workers import cores, run_all
+from fur_mesa.support.world import Colors, World
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from fur_mesa.files import blaming, open_text
 from fur_mesa.netlogo.text import world_keywords
-from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed, whole
+from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed
+from fur_mesa.support.reading import blaming, open_text
+from fur_mesa.support.values import whole
 
 MAX_BYTES = 2**25
 _BOUND = whole(-MAX_SIDE, MAX_SIDE)

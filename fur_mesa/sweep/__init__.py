@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from fur_mesa.files import PathLike, check_writable
-from fur_mesa.pictures import check_figure_path, save_figure
+from fur_mesa.pictures.figures import check_figure_path, save_figure
+from fur_mesa.support.reading import PathLike
+from fur_mesa.support.workers import batch_size, check_workers, run_all
+from fur_mesa.support.writing import check_writable
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan
-from fur_mesa.workers import batch_size, check_workers, run_all
 
 __all__ = ["sweep"]
 

@@ -7,9 +7,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fur_mesa.files import Row, read_rows, replacing
 from fur_mesa.parameters import SETTINGS
 from fur_mesa.patterns import Description
+from fur_mesa.support.reading import Row, read_rows
+from fur_mesa.support.writing import replacing
 from fur_mesa.sweep.plan import Plan, cell, grow
 
 _MEASURES = tuple(field.name for field in fields(Description))
@@ -33,7 +34,7 @@ def run_row(ticks: int | None, engine: str, identity: str, settings: dict[str, A
     except ValueError as error:
         row |= {"status": "impossible", "note": str(error)}
     else:
-        row |= {name: getattr(model, name) for name in _OUTCOME} | vars(model._describe())
+        row |= {name: getattr(model, name) for name in _OUTCOME} | vars(model.describe())
     return line(map(row.get, COLUMNS))
 
 

@@ -16,7 +16,8 @@ model = FurModel(ratio=0.47, seed=1, stop_when_settled=True)  # runs setup
 model.run_model()
 print(model.ticks, model.status, describe(model.colors).kind)
 
-from fur_mesa import FurModel, Patch
+from fur_mesa import FurModel
+from fur_mesa import Patch
 from fur_mesa.patch import WHITE
 
 

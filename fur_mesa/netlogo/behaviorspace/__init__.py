@@ -1,0 +1,1 @@
+"""BehaviorSpace: its experiments, their language and their tables."""

@@ -1,0 +1,1 @@
+"""NetLogo's export-world files."""

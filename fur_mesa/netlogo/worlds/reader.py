@@ -1,0 +1,220 @@
+"""Reading the world files of desktop NetLogo and NetLogo Web."""
+
+import re
+import reprlib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fur_mesa.model import FurModel
+from fur_mesa.netlogo.text import BOUNDS, COLOR_NUMBERS, world_keywords
+from fur_mesa.netlogo.worlds.inference import Sets, differing_patches, infer_neighborhood
+from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, TIE_COLUMN
+from fur_mesa.parameters import RADII, SLIDERS, check, dashed
+from fur_mesa.runs.generator import WORDS
+from fur_mesa.runs.state import State
+from fur_mesa.support.reading import PathLike, Row, blaming, read_rows
+from fur_mesa.support.world import World
+
+_GLOBALS = (*BOUNDS, "ticks", *map(dashed, SLIDERS))
+_OTHER_GLOBALS = ("perspective", "subject", "nextindex", "directed-links", TIE_COLUMN)
+_NEIGHBORS = ("inner-neighbors", "outer-neighbors")
+_PATCH_COLUMNS = ("pxcor", "pycor", "pcolor", "new-color", *_NEIGHBORS)
+
+
+def import_world(path: PathLike, **keywords: Any) -> FurModel:
+    """A model that goes on from a world file as NetLogo would. Its `seed` is None.
+
+    The keywords are `FurModel`'s, such as `engine`, but for those that the file fixes: the world,
+    the radii and the seed. Anything surprising in the file is a warning.
+    """
+    file = read_world(Path(path))
+    model = file.model(**keywords)
+    for note in file.notes:
+        warnings.warn(note, stacklevel=2)
+    return model
+
+
+@dataclass(frozen=True)
+class WorldFile:
+    """What a world file holds."""
+
+    keywords: dict[str, Any]  # FurModel's: the world, the sliders and the tie rule
+    state: State
+    sets: Sets  # each patch's neighbours as listed
+    notes: list[str]
+    misfit: str | None  # why `state.neighborhood` is only the nearest to those lists
+
+    def model(self, **keywords: Any) -> FurModel:
+        if self.misfit:
+            raise ValueError(self.misfit)
+        for name in keywords.keys() & {*self.keywords, "seed", "rng"}:
+            if name not in ("ratio", "initial_density", "tie"):
+                raise ValueError(f"A world file fixes {name}: leave it out, or start a new run.")
+        return FurModel(**self.keywords | keywords, state=self.state)
+
+
+def read_world(path: Path) -> WorldFile:
+    with closing(read_rows(path, MAX_BYTES, BOUNDS[0])) as rows:
+        return _Reader(path.name, rows).read()
+
+
+class _Reader:
+    def __init__(self, name: str, rows: Iterator[Row]) -> None:
+        self._name, self._rows = name, rows
+        self._last: Row | None = None
+        self._notes: list[str] = []
+
+    def read(self) -> WorldFile:
+        section = self._skip_header()
+        generator = None
+        if section == "random state":
+            generator = _generator(self._next("the generator's state"))
+            self._expect("globals")
+        else:
+            self._note("has no RANDOM STATE, so a restart will not be NetLogo's.")
+        keywords, ticks = self._globals()
+        self._expect("turtles")
+        self._next("the titles of TURTLES")
+        self._expect("patches", "Fur has no turtles, so this is another model's world.")
+
+        corner = keywords["min_pxcor"], keywords["min_pycor"]
+        world = World(keywords["width"], keywords["height"], True, True, *corner)
+        colors, sets, lines = self._patches(world)
+        radii = [keywords[name] for name in RADII]
+        neighborhood, from_sliders = infer_neighborhood(world, sets, radii)
+        misfit = None
+        if not neighborhood:
+            raise ValueError(
+                f"{self._name}, line {lines[0]}: these neighbours are no ellipse and ring."
+            )
+        if (patch := next(differing_patches(sets, neighborhood), None)) is not None:
+            misfit = (
+                f"{self._name}, line {lines[patch]}: the neighbours of patch "
+                f"{world.coordinates(patch)} are not the other patches' shape. Export it again."
+            )
+        elif not from_sliders:
+            self._note(
+                "has neighbour columns that disagree with its radius sliders, which must have "
+                "moved since Setup. As in NetLogo, the columns hold until the next setup."
+            )
+        keywords |= {"wrap_x": neighborhood.world.wrap_x, "wrap_y": neighborhood.world.wrap_y}
+        state = State(neighborhood, colors[0], colors[1], ticks, generator)
+        return WorldFile(keywords, state, sets, self._notes, misfit)
+
+    def _note(self, text: str) -> None:
+        self._notes.append(f"{self._name} {text}")
+
+    def _next(self, what: str) -> Row:
+        row = next(self._rows, None)
+        if row is None:
+            place = self._last.place if self._last else self._name
+            raise ValueError(
+                f"{place}: the file ends before {what}. It is cut short, or is no "
+                "world file: write one with NetLogo's export-world."
+            )
+        self._last = row
+        return row
+
+    def _skip_header(self) -> str:
+        for _ in range(20):
+            row = self._next("GLOBALS")
+            if row.names() in (["random state"], ["globals"]):
+                return row.names()[0]
+        raise row.error("no GLOBALS so far. This is no world file: write one with export-world.")
+
+    def _expect(self, section: str, cause: str = "Export the world again.") -> None:
+        row = self._next(section.upper())
+        if row.names() != [section]:
+            raise row.error(f"{section.upper()} should start here. {cause}")
+
+    def _columns(self, section: str, needed: Iterable[str], known: Iterable[str]) -> dict[str, int]:
+        row = self._next(f"the titles of {section}")
+        columns = {name: i for i, name in enumerate(row.names()) if name}
+        if missing := [name for name in needed if name not in columns]:
+            raise row.error(f"{section} lacks {', '.join(missing)}. This is no world of Fur's.")
+        if len(columns) < len([name for name in row.cells if name]):
+            raise row.error(f"{section} has a column twice. Remove one.")
+        if extra := sorted(columns.keys() - {*needed, *known}):
+            self._note(f"has columns that Fur lacks, which are ignored: {reprlib.repr(extra)}.")
+        return columns
+
+    def _globals(self) -> tuple[dict[str, Any], int]:
+        columns = self._columns("GLOBALS", _GLOBALS, _OTHER_GLOBALS)
+        row = self._next("the values of GLOBALS")
+        if len(row.cells) > max(columns.values()) + 1:
+            raise row.error("there are more values than titles. Export the world again.")
+        *bounds, ticks = (row.whole(columns[name], name) for name in (*BOUNDS, "ticks"))
+        given: dict[str, Any] = {n: row.number(columns[dashed(n)], dashed(n)) for n in SLIDERS}
+        if TIE_COLUMN in columns:
+            given["tie"] = row.text(columns[TIE_COLUMN], TIE_COLUMN).strip('"')
+        with blaming(row.place):
+            keywords = {
+                n: check(n, value) for n, value in (given | world_keywords(*bounds)).items()
+            }
+        if (patches := keywords["width"] * keywords["height"]) > MAX_PATCHES:
+            raise row.error(f"the world has {patches:,} patches, and the limit is {MAX_PATCHES:,}.")
+        if ticks < 0:
+            raise row.error("the world was exported before Setup. Press Setup, then export it.")
+        return keywords, ticks
+
+    def _patches(self, world: World) -> tuple[Any, Sets, list[int]]:
+        """The colours and new colours, the neighbours, and each patch's line in the file."""
+        columns = self._columns("PATCHES", _PATCH_COLUMNS, ("plabel", "plabel-color"))
+        numbers = {"{} {}".format(*world.coordinates(i)): i for i in range(world.size)}
+        colors = np.zeros((2, world.size), bool)
+        sets: Sets = [()] * world.size
+        lines = [0] * world.size
+
+        while (row := self._next("LINKS")).names() not in (["links"], ["drawing"]):
+            label = " ".join(str(row.whole(columns[name], name)) for name in ("pxcor", "pycor"))
+            if (patch := numbers.get(label)) is None:
+                raise row.error(f"patch {label} is outside the world's bounds.")
+            if lines[patch]:
+                raise row.error(f"patch {label} is on line {lines[patch]} too. Remove one.")
+            lines[patch] = row.line
+            colors[:, patch] = [_is_white(row, columns[n], n) for n in ("pcolor", "new-color")]
+            sets[patch] = tuple(_patch_set(row, columns[n], n, numbers) for n in _NEIGHBORS)
+
+        if missing := lines.count(0):
+            raise row.error(
+                f"{missing:,} of the {world.size:,} patches are missing above, first "
+                f"{world.coordinates(lines.index(0))}. Export the world again."
+            )
+        return colors.reshape(2, world.height, world.width), sets, lines
+
+
+def _generator(row: Row) -> list[int]:
+    tokens = " ".join(row.cells).split()
+    try:
+        position, *words = map(int, tokens[3:4] + tokens[6:])
+    except ValueError:
+        position, words = -1, []
+    signed = all(-(2**31) <= word < 2**31 for word in words)
+    if len(words) != WORDS or not signed or not 0 <= position <= WORDS:
+        raise row.error("the RANDOM STATE is damaged or cut short. Export the world again.")
+    return [position, *words]
+
+
+def _is_white(row: Row, column: int, name: str) -> bool:
+    if (color := row.number(column, name)) not in COLOR_NUMBERS.values():
+        raise row.error(f"{name} is {color:g}, which is neither black (0) nor white (9.9).")
+    return color == COLOR_NUMBERS["white"]
+
+
+def _patch_set(row: Row, column: int, name: str, numbers: dict[str, int]) -> Any:
+    text = " ".join(row.text(column, name).lower().split())
+    if not (match := re.fullmatch(r"\{patches \[(.*)\]\}", text)):
+        raise row.error(
+            f"{name} should list patches, not {reprlib.repr(text)}. Export after Setup."
+        )
+    try:
+        return np.array(sorted([numbers[label] for label in match[1].split("] [")]), np.int32)
+    except KeyError as error:
+        label = reprlib.repr(error.args[0])
+        raise row.error(f"{name} lists {label}, which is no patch of this world.") from None

@@ -1,0 +1,45 @@
+"""Coats as pictures."""
+
+import io
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageColor
+
+from fur_mesa.presets import BLACK_AND_WHITE, Coat
+from fur_mesa.support.world import Colors
+
+Shades = NDArray[np.uint8] | Colors  # each patch's place in a coat's colours
+
+
+def shades(colors: Colors, first_coat: Colors | None) -> NDArray[np.uint8]:
+    """0 for black, 1 for white, and 2 for black where the first stage was white."""
+    result = colors.astype(np.uint8)
+    if first_coat is not None:
+        result[first_coat > colors] = 2
+    return result
+
+
+def picture(colors: Shades, coat: Coat = BLACK_AND_WHITE, scale: int = 1) -> Image.Image:
+    """An image in the coat's colours, with `scale` x `scale` pixels for each patch."""
+    image = Image.fromarray(np.asarray(colors, np.uint8))
+    image.putpalette([channel for color in coat for channel in ImageColor.getrgb(color)])
+    return image.resize((image.width * scale, image.height * scale), Image.Resampling.NEAREST)
+
+
+def fitting_scale(width: int, height: int, pixels: int) -> int:
+    """The largest whole scale that keeps the longer side within `pixels`, or else 1."""
+    return max(1, pixels // max(width, height))
+
+
+def thumbnail(colors: Shades, coat: Coat, pixels: int) -> Image.Image:
+    """A picture of about `pixels` on its longer side, of every nth patch if the world is huge."""
+    every = -(-max(colors.shape) // 2048)
+    height, width = colors.shape
+    return picture(colors[::every, ::every], coat, fitting_scale(width, height, pixels))
+
+
+def png(image: Image.Image) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG", compress_level=1)
+    return buffer.getvalue()

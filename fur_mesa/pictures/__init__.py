@@ -1,0 +1,1 @@
+"""Picture files: PNGs that grow again, GIFs and figures."""

@@ -1,0 +1,17 @@
+"""Saving matplotlib's figures."""
+
+from pathlib import Path
+from typing import Any
+
+from fur_mesa.support.writing import check_writable, replacing
+
+
+def check_figure_path(path: Path, *, overwrite: bool) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"A plot is a .png, .svg or .pdf file, not {path.name}.")
+    check_writable(path, overwrite=overwrite)
+
+
+def save_figure(figure: Any, path: Path) -> None:
+    with replacing(path) as file:
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)

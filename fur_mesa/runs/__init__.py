@@ -1,0 +1,1 @@
+"""What a run keeps besides its patches: generator, stages, settling and data."""

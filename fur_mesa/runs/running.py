@@ -1,0 +1,28 @@
+"""Running a model for a number of ticks, or until it settles, and saying how it stands."""
+
+from collections.abc import Iterator
+
+from fur_mesa.model import FurModel
+from fur_mesa.parameters import SETTLE_TICKS
+
+
+def advance(model: FurModel, ticks: int | None) -> Iterator[None]:
+    """Step `ticks` times or, given None, until the model settles. Yields after each tick."""
+    patience = SETTLE_TICKS + sum(stage.after for stage in model.stages)
+    for _ in range(patience if ticks is None else ticks):
+        if ticks is None and model.status != "changing":
+            return
+        model.step()
+        yield
+
+
+def finish(model: FurModel, ticks: int | None) -> FurModel:
+    """As `advance`, for callers that want only the end."""
+    for _ in advance(model, ticks):
+        pass
+    return model
+
+
+def status_text(model: FurModel) -> str:
+    since = "" if model.settled_at is None else f" since tick {model.settled_at}"
+    return model.status + since

@@ -1,0 +1,26 @@
+"""A moment of a run."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fur_mesa.neighborhood import Neighborhood
+from fur_mesa.runs.settling import Settling
+from fur_mesa.runs.stages import Progress
+from fur_mesa.support.world import Colors
+
+
+@dataclass(frozen=True)
+class State:
+    """All that decides how a run goes on. NetLogo's world files hold the first five."""
+
+    neighborhood: Neighborhood
+    colors: Colors
+    new_colors: Colors
+    ticks: int
+    generator: list[int] | None  # the position, then 624 signed words; None if a file had none
+    sliders: dict[str, Any] = field(default_factory=dict)
+    previous_colors: Colors | None = None  # straight after a tick
+    changed: int = 0
+    settling: Settling = field(default_factory=Settling)
+    progress: Progress = field(default_factory=Progress)
+    first_neighborhood: Neighborhood | None = None

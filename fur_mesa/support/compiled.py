@@ -1,0 +1,36 @@
+"""How this package's loops are compiled."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache
+
+
+class _ForgivingCache(FunctionCache):
+    """A cache only saves time. One that a crash damaged, or a full disk, must not stop the work."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile with Numba, free of the GIL, and cache the code where a folder can be written.
+
+    Never add fastmath: the rule depends on how one product is rounded. The cache notices edits
+    to a function's own file only, so compiled functions don't call across files.
+    """
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy")
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        dispatcher._cache = _ForgivingCache(function)
+    return dispatcher

@@ -1,0 +1,138 @@
+"""Reading text as people save it."""
+
+import codecs
+import csv
+import io
+import math
+import os
+import re
+import reprlib
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+PathLike = str | os.PathLike[str]
+
+MAX_LINE = 2**24
+_HEAD = 2**18  # how far into a file its title row is looked for
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
+_DECLARED = re.compile(rb"""<\?xml[^>]* encoding=["']((iso|windows|cp)[-\w]+)""", re.IGNORECASE)
+
+
+def open_text(path: Path, max_bytes: int) -> TextIO:
+    """Open UTF-8, UTF-16, UTF-32 or the code page that XML declares, with any line ends.
+
+    Only names and comments hold anything but ASCII, so an undeclared code page does no harm.
+    """
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{path} is not a file.")
+    if (size := path.stat().st_size) > max_bytes:
+        raise ValueError(f"{path.name} has {size:,} bytes, and the limit is {max_bytes:,}.")
+    file = path.open("rb")
+    start = file.peek(4)[:4]
+    if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
+        encoding = "utf-32"
+    elif start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        encoding = "utf-16"
+    elif start[:2].count(0) == 1:
+        encoding = "utf-16-le" if start[0] else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+        if declared := _DECLARED.match(file.peek(200)):
+            with suppress(LookupError):
+                encoding = codecs.lookup(declared[1].decode()).name
+    return io.TextIOWrapper(file, encoding, errors="replace")
+
+
+def head(path: Path, max_bytes: int) -> str:
+    """The start of a text file, in lower case."""
+    with open_text(path, max_bytes) as file:
+        return file.read(_HEAD).lower()
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put `place` before the message of any ValueError raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{place}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Row:
+    """The trimmed cells of a line, without the empty ones at its end."""
+
+    source: str
+    line: int
+    cells: list[str]
+    delimiter: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.source}, line {self.line}"
+
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"{self.place}: {message}")
+
+    def names(self) -> list[str]:
+        return [cell.lower() for cell in self.cells]
+
+    def text(self, column: int, what: str) -> str:
+        if column >= len(self.cells) or not self.cells[column]:
+            raise self.error(f"{what} is missing. If the file was cut short, export it again.")
+        return self.cells[column]
+
+    def number(self, column: int, what: str) -> float:
+        """A finite number, written with a decimal point or a decimal comma."""
+        text = self.text(column, what).replace("\N{MINUS SIGN}", "-")
+        if self.delimiter == "," and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+            raise self.error(f"{what} is {text!r}, which is ambiguous. Save it as plain digits.")
+        if not _NUMBER.fullmatch(text) or math.isinf(number := float(text.replace(",", "."))):
+            raise self.error(f"{what} should be a number, not {reprlib.repr(text)}.")
+        return number
+
+    def whole(self, column: int, what: str) -> int:
+        """A whole number, with or without marks between its thousands."""
+        if _GROUPED.fullmatch(text := self.text(column, what)):
+            if re.fullmatch(r"-?\d+[.,]000", text):
+                raise self.error(
+                    f"{what} is {text!r}, which is ambiguous. Save it as plain digits."
+                )
+            return int(re.sub(r"[^-\d]", "", text))
+        if not (number := self.number(column, what)).is_integer():
+            raise self.error(f"{what} should be a whole number, not {number}.")
+        return int(number)
+
+
+def read_rows(
+    path: Path, max_bytes: int, title: str, *, strict: bool = True
+) -> Generator[Row, None, None]:
+    """The rows of a CSV file that are not blank. The line holding `title` shows the delimiter."""
+    titles = next((line for line in head(path, max_bytes).split("\n") if title in line), "")
+    delimiter = max(",;\t|", key=titles.count)
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
+
+    def lines(file: TextIO) -> Iterator[str]:
+        while line := file.readline(MAX_LINE):
+            if len(line) == MAX_LINE:
+                raise csv.Error(f"the next line is over {MAX_LINE:,} characters long")
+            yield line.rstrip(" \n") + "\n"
+
+    with open_text(path, max_bytes) as file:
+        reader = csv.reader(lines(file), delimiter=delimiter, skipinitialspace=True, strict=strict)
+        try:
+            for cells in reader:
+                cells = [cell.strip() for cell in cells]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield Row(path.name, reader.line_num, cells, delimiter)
+        except csv.Error as error:
+            raise ValueError(
+                f"{path.name}, line {reader.line_num}: the file is cut short or is not CSV "
+                f"({error}). Export it again."
+            ) from None

@@ -1,0 +1,140 @@
+"""Running many jobs, here or on a Dask cluster, with results in order and memory flat."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from fur_mesa.support.values import whole
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+Pool = tuple[Callable[..., Any], int]  # how to submit, and how many batches to keep under way
+
+
+class _Progress(tqdm):
+    monitor_interval = 0  # no thread of its own, so that the process can still fork
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_workers(workers: object) -> int:
+    return whole(1, 1024).check("workers", workers)
+
+
+def batch_size(patches: int, engine: str) -> int:
+    """Runs to send together: enough to hide the sending, few enough to see them finish."""
+    return 1 if engine == "agents" else max(1, min(32, 128_000 // patches))
+
+
+@contextmanager
+def run_all(
+    function: Callable[[Job], Result],
+    jobs: Iterable[Job],
+    *,
+    total: int,
+    batch: int,
+    workers: int,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Iterator[Iterator[Result]]:
+    """Give `function(job)` for each of `total` jobs. Leaving the block stops the workers."""
+    workers = min(workers, total)
+
+    def shown(results: Iterable[Result]) -> Iterator[Result]:
+        yield from _Progress(results, total=total, unit="run", disable=not progress)
+
+    if not scheduler and workers <= 1:
+        yield shown(map(function, jobs))
+        return
+    with _cluster(scheduler) if scheduler else _processes(workers) as (submit, window):
+        batch = max(1, min(batch, total // window))
+        yield shown(_in_order(partial(submit, _run_batch, function), iter(jobs), batch, window))
+
+
+def _run_batch(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result]:
+    return [function(job) for job in jobs]
+
+
+def _in_order(
+    submit: Callable[..., Any], jobs: Iterator[Any], batch: int, window: int
+) -> Iterator[Any]:
+    futures: deque[Any] = deque()
+    while True:
+        while len(futures) < window and (some := list(islice(jobs, batch))):
+            futures.append(submit(some))
+        if not futures:
+            return
+        yield from futures.popleft().result()
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Pool]:
+    # Forking saves each worker seconds of imports, but is safe only on Linux with no other thread.
+    method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker)
+    try:
+        yield pool.submit, 4 * workers
+    except BaseException as error:
+        for process in list(pool._processes.values()):
+            process.kill()
+        if isinstance(error, BrokenProcessPool):
+            raise ChildProcessError(
+                "A worker process died. If memory ran out, use fewer workers. In a script, start "
+                "the work under `if __name__ == '__main__':`."
+            ) from None
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C and warnings to the parent, and don't outlive it if it is killed."""
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.simplefilter("ignore", UserWarning)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise ValueError('A scheduler needs the dask extra: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError):
+        raise ConnectionError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
+            "the address that it prints."
+        ) from None
+    with client:
+        if not (threads := sum(client.nthreads().values())):
+            warnings.warn(f"{address} has no workers yet: waiting for one.", stacklevel=1)
+        try:
+            yield partial(client.submit, pure=False), max(64, 4 * threads)
+        except (CancelledError, KilledWorker, ImportError) as error:
+            raise ConnectionError(
+                f"The cluster at {address} dropped the work ({type(error).__name__}). Check that "
+                "the scheduler and workers are up, with fur-mesa installed."
+            ) from None

@@ -1,0 +1,170 @@
+"""The array engine against the agents, against symmetry, and under threads."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from helpers import everything, grown
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
+
+from fur_mesa import FurModel
+from fur_mesa.engines.array import exact_fraction
+from fur_mesa.runs.generator import Generator
+
+
+def radii(most):
+    return st.integers(1, most) | st.floats(0.4, most)
+
+
+WORLDS = st.fixed_dictionaries(
+    {
+        "width": st.integers(1, 19),
+        "height": st.integers(1, 19),
+        "wrap_x": st.booleans(),
+        "wrap_y": st.booleans(),
+        "inner_radius_x": radii(4),
+        "inner_radius_y": radii(4),
+        "outer_radius_x": radii(12),
+        "outer_radius_y": radii(12),
+        "initial_density": st.integers(0, 100),
+        "ratio": st.integers(0, 200).map(lambda n: n / 100) | st.floats(-1, 3),
+        "tie": st.sampled_from(["netlogo", "keep"]),
+        "seed": st.integers(-(2**31), 2**31 - 1),
+    }
+)
+
+
+def possible(**keywords):
+    try:
+        return grown(0, **keywords)
+    except ValueError:
+        reject()
+
+
+@settings(max_examples=200)
+@given(WORLDS, st.lists(st.sampled_from(["step"] * 4 + ["restart", "setup", "invert"]), max_size=8))
+def test_engines_agree(keywords, script):
+    array, agents = possible(**keywords), FurModel(**keywords)
+    for action in ["step", *script, "step"]:
+        for model in (array, agents):
+            if action == "invert":
+                model.colors = ~model.colors
+            else:
+                getattr(model, action)()
+        assert (array.colors == agents.colors).all()
+    assert everything(array) == everything(agents)
+    assert array.datacollector.model_vars == agents.datacollector.model_vars
+    assert not array.agents
+
+
+@given(WORLDS, st.integers(0, 20), st.integers(0, 20))
+def test_the_rule_commutes_with_shifts_and_transposition(keywords, down, across):
+    model = possible(**keywords)
+    shift = down * model.wrap_y, across * model.wrap_x
+    swap = {"width": "height", "height": "width"}
+    swap |= {n: n[:-1] + "yx"["xy".index(n[-1])] for n in keywords if n[-2:] in ("_x", "_y")}
+    shifted = grown(0, **keywords)
+    turned = grown(0, **{swap.get(name, name): value for name, value in keywords.items()})
+    shifted.colors, turned.colors = np.roll(model.colors, shift, (0, 1)), model.colors.T
+    for each in (model, shifted, turned) * 3:
+        each.step()
+    assert (shifted.colors == np.roll(model.colors, shift, (0, 1))).all()
+    assert (turned.colors == model.colors.T).all()
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "inner", "outer", "ratio", "wrap"),
+    [
+        (1301, 997, 3, 6, 0.28, True),  # several bands and blocks
+        (1301, 997, 10, 20, 0.34, False),  # counts past 255
+        (311, 307, 100, 150, 0.8, True),  # runs past 255, counts past 65535
+        (65535, 13, 3, 6, 0.2, True),  # the longest row
+    ],
+)
+def test_large_worlds_follow_the_plain_formula(width, height, inner, outer, ratio, wrap):
+    model = grown(
+        0, width=width, height=height, ratio=ratio, wrap_x=wrap, wrap_y=wrap, tie="keep", seed=1,
+        inner_radius_x=inner, inner_radius_y=inner, outer_radius_x=outer, outer_radius_y=outer,
+        initial_density=95, threads=3,
+    )  # fmt: skip
+    for _ in range(2):
+        before = model.colors
+        differences = model.neighborhood.differences(before, ratio)
+        expected = np.where(differences == 0, before, differences > 0)
+        model.step()
+        assert (model.colors == expected).all()
+        assert (model.white, model.changed) == (expected.sum(), (expected != before).sum())
+
+
+@pytest.mark.parametrize("sizes", [(29, 84), (5, 8), (317, 940)])
+def test_a_fraction_stands_in_only_where_it_agrees_for_all_counts(sizes):
+    a, i = np.ogrid[: sizes[0] + 1, : sizes[1] + 1]
+    for ratio in [n / 100 for n in range(201)] + [1 / 3, 0.5 + 1e-15, 1e-9, 1e9]:
+        p, q = exact_fraction(ratio, *sizes)
+        assert not q or (np.sign(q * a - p * i) == np.sign(a - ratio * i)).all()
+        assert max(q * sizes[0], p * sizes[1]) < 2**16
+    assert exact_fraction(0.35, 29, 84) == (7, 20)
+    assert exact_fraction(0.28, 29, 84) == (0, 0)
+
+
+def test_shuffles_draw_again_where_netlogo_does():
+    """Redraws are too rare in the recorded runs, so check a large shuffle against the recipe."""
+    patches, seed = 400_000, 3
+    words = iter(
+        np.random.RandomState(seed).randint(2**32, size=2 * patches, dtype=np.uint32).tolist()
+    )
+    drawn = 0
+    for n in range(patches, 1, -1):
+        for word in words:
+            drawn += 1
+            if (word >> 1) - (word >> 1) % n + n - 1 < 2**31:
+                break
+    assert drawn > patches
+    reference = np.random.RandomState(seed)
+    reference.randint(2**32, size=drawn, dtype=np.uint32)
+    _, key, position, *_ = reference.get_state()
+    generator = Generator.seeded(patches, seed)
+    generator.shuffle(1)
+    assert generator.state() == [position, *key.view(np.int32).tolist()]
+
+
+def coat(seed, threads):
+    return grown(4, width=1000, height=900, seed=seed, threads=threads).colors.tobytes()
+
+
+def test_models_step_safely_in_threads():
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(coat, range(6), [2] * 6)) == [coat(seed, 1) for seed in range(6)]
+
+
+def bands():
+    return len(grown(0, width=1000, height=1000).skin._bands)
+
+
+def test_a_worker_process_takes_one_thread(monkeypatch):
+    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 2)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert (bands(), pool.submit(bands).result()) == (2, 1)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has other cache folders")
+@pytest.mark.parametrize("writable", [True, False])
+def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writable):
+    source = "from fur_mesa.support.compiled import compiled\nprint(compiled(lambda: 42)())"
+    (tmp_path / "kernel.py").write_text(source)
+    home = tmp_path / "__pycache__"
+    if not writable:
+        home.touch()  # a file in the folder's place stops even root
+    environment = os.environ | {
+        "HOME": str(home),
+        "XDG_CACHE_HOME": str(home),
+        "NUMBA_CACHE_DIR": "",
+    }
+    output = subprocess.check_output([sys.executable, tmp_path / "kernel.py"], env=environment)
+    assert output == b"42\n"
+    assert any(tmp_path.rglob("*.nbi")) == writable
