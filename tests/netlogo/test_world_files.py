@@ -7,7 +7,7 @@ from helpers import DATA, SMALL, command, everything, grown
 from hypothesis import HealthCheck, given, settings
 from PIL import Image
 from spreadsheets import each_form
-from test_engines import WORLDS, possible
+from strategies import WORLDS, possible
 
 from fur_mesa import Patch
 from fur_mesa.netlogo import export_world, import_world, world_writer
