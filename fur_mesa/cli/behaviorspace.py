@@ -7,8 +7,6 @@ from pathlib import Path
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.netlogo.behaviorspace.experiment import read_experiment
-from fur_mesa.netlogo.behaviorspace.table_writer import write_table
 from fur_mesa.netlogo.model_file import read_setup_file
 from fur_mesa.support.workers import check_workers, cores
 from fur_mesa.support.writing import check_writable, replacing
@@ -39,6 +37,10 @@ def behaviorspace(
     This is no NetLogo interpreter. It knows setup, restart, go and random-seed N; ticks, the
     sliders, count patches, counts by pcolor, arithmetic and comparisons.
     """
+    # Imported here, since Mesa takes seconds to load and --help does not need it.
+    from fur_mesa.netlogo.behaviorspace.experiment import read_experiment
+    from fur_mesa.netlogo.behaviorspace.table_writer import write_table
+
     file = options.model_file(model) if model else None
     if setup_file:
         chosen = read_experiment(read_setup_file(setup_file), experiment, version_7=False)

@@ -10,8 +10,9 @@ from spreadsheets import each_form
 from strategies import WORLDS, possible
 
 from fur_mesa import Patch
-from fur_mesa.netlogo import export_world, import_world, world_writer
+from fur_mesa.netlogo import export_world, import_world
 from fur_mesa.netlogo.text import spell
+from fur_mesa.netlogo.worlds import writer as world_writer
 
 pytestmark = pytest.mark.usefixtures("folder")
 EARLY, LATE = DATA / "web-seed42-tick0.csv", DATA / "web-seed42-tick4.csv"
@@ -75,6 +76,30 @@ def test_the_neighbour_columns_win_over_moved_sliders(wraps, moved_to):
     for each in (model, back):
         each.step()
     assert everything(back) == everything(model)
+
+
+STAGED = SMALL | {"seed": 5, "stages": "inner=1 ratio=0.2 after=2; inner=2 outer=4 after=3"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("ticks", [5, 6])
+def test_a_world_from_the_last_stage_goes_on_identically(engine, ticks):
+    model = grown(ticks, **STAGED, engine=engine)
+    assert (model.stage, world_writer.what_is_lost(model)) == (3, None)
+    export_world(model, "a.csv")
+    back = import_world("a.csv")
+    assert (back.inner_radius_x, back.outer_radius_y, back.ratio) == (2, 4, 0.2)
+    for _ in range(4):
+        model.step()
+        back.step()
+        assert everything(back) == everything(model)
+
+
+def test_a_world_from_an_earlier_stage_says_what_is_lost():
+    lost = r"stage 2 of 3. The stages to come \(inner=2 outer=4 ratio=0.2 after=3\) are lost"
+    with pytest.warns(UserWarning, match=lost):
+        export_world(grown(3, **STAGED), "a.csv")
+    assert import_world("a.csv").inner_radius_y == 1
 
 
 def test_the_keep_rule_survives_losing_the_header(folder):
