@@ -1,4 +1,12 @@
-from fur_mesa.cli import main
+from fur_mesa.support.signals import stopping_quietly
+
+
+def main() -> None:
+    with stopping_quietly():  # from before the first slow import
+        from fur_mesa import cli
+
+        cli.main(prog_name="fur-mesa")
+
 
 if __name__ == "__main__":
     main()

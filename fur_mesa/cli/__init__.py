@@ -1,54 +1,46 @@
 """The `fur-mesa` command."""
 
-import sys
-import warnings
+from importlib import import_module
 from typing import Any
 
 import click
 
-from fur_mesa.cli import app, behaviorspace, compare, run, sweep
+from fur_mesa.cli.reporting import prepare_streams, reporting
+from fur_mesa.support.signals import stopping_quietly
+
+# Each is a function in the module of its name, which imports Mesa only once it is called.
+_COMMANDS = ("app", "run", "sweep", "compare", "behaviorspace")
 
 
 class _Group(click.Group):
-    """Turns bad input into one line and exit status 2, and warnings into one line each."""
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        with stopping_quietly():
+            prepare_streams()
+            return super().__call__(*arguments, **keywords)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*_COMMANDS]
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return getattr(import_module(f"fur_mesa.cli.{name}"), name) if name in _COMMANDS else None
+
+    def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
+        with reporting():  # --help and --version are answered in here
+            return super().make_context(*arguments, **keywords)
 
     def invoke(self, ctx: click.Context) -> Any:
-        shown: set[str] = set()
-
-        def show(message: Warning | str, *_: Any, **__: Any) -> None:
-            if str(message) not in shown:
-                shown.add(str(message))
-                click.echo(f"Warning: {message}", err=True)
-
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = show
-            try:
-                return super().invoke(ctx)
-            except KeyboardInterrupt:
-                click.echo("\nInterrupted.", err=True)
-                sys.exit(130)
-            except BrokenPipeError:
-                raise  # click leaves quietly
-            except MemoryError:
-                message = "There is not enough memory: use a smaller world."
-            except OSError as error:
-                message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
-            except ValueError as error:
-                message = str(error)
-        click.echo(f"Error: {message}", err=True)
-        sys.exit(2)
+        with reporting():
+            return super().invoke(ctx)
 
 
 @click.group(
     "fur-mesa",
     cls=_Group,
-    commands=[app.app, run.run, sweep.sweep, compare.compare, behaviorspace.behaviorspace],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="fur-mesa", prog_name="fur-mesa")
 def main() -> None:
     """NetLogo's Fur model on Mesa: grow spots, mazes and stripes, and check them against NetLogo.
 
-    Exit status: 0 done or identical, 1 different, 2 bad input.
+    Exit status: 0 done or identical, 1 different, 2 bad input or a failed write, 130 Ctrl-C.
     """

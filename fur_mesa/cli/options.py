@@ -2,16 +2,25 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fur_mesa.netlogo.model_file import ModelFile, read_model
 from fur_mesa.parameters import PARAMETERS, SETTINGS, SETTLE_TICKS, dashed
 from fur_mesa.presets import PRESETS
+from fur_mesa.support.reading import expanded
 
-INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
-OUTPUT = click.Path(path_type=Path)
+if TYPE_CHECKING:
+    from fur_mesa.netlogo.model_file import ModelFile
+
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        return super().convert(expanded(value), param, ctx)
+
+
+INPUT = _Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT = _Path(readable=False, path_type=Path)
 
 engine = click.option(
     "--engine", default="array", show_default=True, metavar="NAME", help=PARAMETERS["engine"].help
@@ -55,7 +64,9 @@ def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, An
     return {name: value for name, value in keywords.items() if name not in stale} | chosen
 
 
-def model_file(path: Path) -> ModelFile:
+def model_file(path: Path) -> "ModelFile":
+    from fur_mesa.netlogo.model_file import read_model
+
     file = read_model(path)
     note(f"Using the sliders and world of {path.name}. Its code is not run.")
     return file

@@ -7,6 +7,7 @@ import math
 import os
 import re
 import reprlib
+import stat
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -22,13 +23,25 @@ _GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
 _DECLARED = re.compile(rb"""<\?xml[^>]* encoding=["']((iso|windows|cp)[-\w]+)""", re.IGNORECASE)
 
 
-def open_text(path: Path, max_bytes: int) -> TextIO:
+def expanded(path: PathLike) -> Path:
+    """The path with `~` made the home folder, for where no shell has done that."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on a name like ~draft.csv)
+
+
+def existing_file(path: PathLike) -> Path:
+    """The path of a file to read. A pipe won't do, since files are read more than once."""
+    path = expanded(path)
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise ValueError(f"{path} is not a file.")
+    return path
+
+
+def open_text(path: PathLike, max_bytes: int) -> TextIO:
     """Open UTF-8, UTF-16, UTF-32 or the code page that XML declares, with any line ends.
 
     Only names and comments hold anything but ASCII, so an undeclared code page does no harm.
     """
-    if path.exists() and not path.is_file():
-        raise ValueError(f"{path} is not a file.")
+    path = existing_file(path)
     if (size := path.stat().st_size) > max_bytes:
         raise ValueError(f"{path.name} has {size:,} bytes, and the limit is {max_bytes:,}.")
     file = path.open("rb")

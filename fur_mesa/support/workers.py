@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from fur_mesa.support.cores import MAX_PROCESSES, cores
 from fur_mesa.support.values import whole
 
 Job = TypeVar("Job")
@@ -28,12 +29,9 @@ class _Progress(tqdm):
     monitor_interval = 0  # no thread of its own, so that the process can still fork
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def check_workers(workers: object) -> int:
-    return whole(1, 1024).check("workers", workers)
+    """The number of workers that was asked for or, given None, one for each core."""
+    return cores() if workers is None else whole(1, 1024).check("workers", workers)
 
 
 def batch_size(patches: int, engine: str) -> int:
@@ -53,7 +51,7 @@ def run_all(
     progress: bool = False,
 ) -> Iterator[Iterator[Result]]:
     """Give `function(job)` for each of `total` jobs. Leaving the block stops the workers."""
-    workers = min(workers, total)
+    workers = min(workers, total, MAX_PROCESSES)
 
     def shown(results: Iterable[Result]) -> Iterator[Result]:
         yield from _Progress(results, total=total, unit="run", disable=not progress)
@@ -87,8 +85,16 @@ def _processes(workers: int) -> Iterator[Pool]:
     # Forking saves each worker seconds of imports, but is safe only on Linux with no other thread.
     method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker)
+
+    def submit(*arguments: Any) -> Any:
+        try:
+            _block_signals(True)  # a new worker inherits this, and so starts undisturbed
+            return pool.submit(*arguments)
+        finally:
+            _block_signals(False)
+
     try:
-        yield pool.submit, 4 * workers
+        yield submit, 4 * workers
     except BaseException as error:
         for process in list(pool._processes.values()):
             process.kill()
@@ -102,6 +108,12 @@ def _processes(workers: int) -> Iterator[Pool]:
         pool.shutdown(cancel_futures=True)
 
 
+def _block_signals(blocked: bool) -> None:
+    if sys.platform != "win32":
+        stops = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+        signal.pthread_sigmask(signal.SIG_BLOCK if blocked else signal.SIG_UNBLOCK, stops)
+
+
 def _start_worker() -> None:
     """Leave Ctrl-C and warnings to the parent, and don't outlive it if it is killed."""
 
@@ -111,6 +123,10 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    _block_signals(False)
     warnings.simplefilter("ignore", UserWarning)
     threading.Thread(target=follow_parent, daemon=True).start()
 

@@ -1,0 +1,89 @@
+"""What a command prints when something goes wrong, and printing that can't itself go wrong."""
+
+import errno
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import click
+
+from fur_mesa.support.signals import was_stopped
+from fur_mesa.support.writing import STDOUT
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+class _Forgiving(io.TextIOWrapper):
+    """For notes and progress, which are not worth stopping the work for."""
+
+    def write(self, text: str) -> int:
+        with suppress(OSError):
+            super().write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            super().flush()
+
+
+def prepare_streams() -> None:
+    """Let any name be printed in any locale, and no short write to stdout pass unnoticed."""
+    for name, kind in (("stdout", io.TextIOWrapper), ("stderr", _Forgiving)):
+        stream = getattr(sys, name)
+        if stream is None:  # it was closed before the start
+            setattr(sys, name, kind(io.FileIO(os.devnull, "w"), "utf-8", "backslashreplace"))
+        elif stream is getattr(sys, f"__{name}__"):
+            # Under `python -u` there is no buffer, and it is the buffer that finishes a write.
+            buffer = open(stream.fileno(), "wb", closefd=False)  # noqa: SIM115
+            setattr(sys, name, kind(buffer, stream.encoding, "backslashreplace", None, True))
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Turn bad input into one line and exit status 2, and each warning into one line."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown and not was_stopped():
+            shown.add(str(message))
+            click.echo(f"Warning: {message}", err=True)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = show
+        try:
+            yield
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except (MemoryError, OSError, ValueError) as error:
+            if _drop_stuck_output() and isinstance(error, OSError) and error.errno:
+                error.filename = error.filename or STDOUT
+            if isinstance(error, BrokenPipeError) and error.filename == STDOUT:
+                sys.exit(141)  # its reader, such as `head`, has had enough
+            if not was_stopped():
+                click.echo(f"Error: {_message(error)}", err=True)
+            sys.exit(2)
+
+
+def _drop_stuck_output() -> bool:
+    """Whether stdout takes no more. Python would then try it again, noisily, as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return True
+    return False
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory: use a smaller world."
+    if isinstance(error, OSError) and error.filename:
+        fix = " Make room, or write to another disk." if error.errno in _NO_ROOM else ""
+        return f"{error.filename}: {error.strerror}.{fix}"
+    return str(error)
