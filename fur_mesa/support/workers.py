@@ -8,25 +8,20 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-from tqdm import tqdm
-
 from fur_mesa.support.cores import MAX_PROCESSES, cores
+from fur_mesa.support.progress import Bar
 from fur_mesa.support.values import whole
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 Pool = tuple[Callable[..., Any], int]  # how to submit, and how many batches to keep under way
-
-
-class _Progress(tqdm):
-    monitor_interval = 0  # no thread of its own, so that the process can still fork
 
 
 def check_workers(workers: object) -> int:
@@ -52,16 +47,21 @@ def run_all(
 ) -> Iterator[Iterator[Result]]:
     """Give `function(job)` for each of `total` jobs. Leaving the block stops the workers."""
     workers = min(workers, total, MAX_PROCESSES)
+    results: Iterator[Result] = map(function, jobs)
+    with ExitStack() as stack:
+        if scheduler or workers > 1:
+            submit, window = stack.enter_context(_pool(workers, scheduler))
+            batch = max(1, min(batch, total // window))
+            results = _in_order(partial(submit, _run_batch, function), iter(jobs), batch, window)
+        yield iter(stack.enter_context(Bar(results, total=total, unit="run", disable=not progress)))
 
-    def shown(results: Iterable[Result]) -> Iterator[Result]:
-        yield from _Progress(results, total=total, unit="run", disable=not progress)
 
-    if not scheduler and workers <= 1:
-        yield shown(map(function, jobs))
-        return
-    with _cluster(scheduler) if scheduler else _processes(workers) as (submit, window):
-        batch = max(1, min(batch, total // window))
-        yield shown(_in_order(partial(submit, _run_batch, function), iter(jobs), batch, window))
+def _pool(workers: int, scheduler: str | None) -> AbstractContextManager[Pool]:
+    if not scheduler:
+        return _processes(workers)
+    from fur_mesa.support.cluster import cluster  # it reads all the package's source
+
+    return cluster(scheduler)
 
 
 def _run_batch(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result]:
@@ -129,28 +129,3 @@ def _start_worker() -> None:
     _block_signals(False)
     warnings.simplefilter("ignore", UserWarning)
     threading.Thread(target=follow_parent, daemon=True).start()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise ValueError('A scheduler needs the dask extra: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError):
-        raise ConnectionError(
-            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
-            "the address that it prints."
-        ) from None
-    with client:
-        if not (threads := sum(client.nthreads().values())):
-            warnings.warn(f"{address} has no workers yet: waiting for one.", stacklevel=1)
-        try:
-            yield partial(client.submit, pure=False), max(64, 4 * threads)
-        except (CancelledError, KilledWorker, ImportError) as error:
-            raise ConnectionError(
-                f"The cluster at {address} dropped the work ({type(error).__name__}). Check that "
-                "the scheduler and workers are up, with fur-mesa installed."
-            ) from None

@@ -1,0 +1,64 @@
+"""Progress bars, on stderr."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Self, TypeVar
+
+from tqdm import tqdm
+
+Result = TypeVar("Result")
+
+DELAY = 2  # seconds; work that ends sooner shows no bar
+
+
+class Bar(tqdm):
+    monitor_interval = 0  # no thread of its own, so that the process can still fork
+
+
+Bar.set_lock(threading.RLock())  # tqdm's own is a semaphore, which a stopped process would leak
+
+
+class Phases:
+    """One bar for work that has several phases, whose weights add up to `total`.
+
+    A phase runs in another thread. So even during one long call to compiled code, this thread is
+    free to move the clock and to hear Ctrl-C.
+    """
+
+    def __init__(self, total: float, *, shown: bool) -> None:
+        self.label, self.fraction = "", 0.0  # of the present phase, which may update them
+        self._total, self._done = total, 0.0
+        self._shown, self._began = shown, time.monotonic()
+        self._bar: Bar | None = None
+        self._thread = ThreadPoolExecutor(1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def do(self, label: str, work: Callable[[], Result], weight: float = 1) -> Result:
+        self.label, self.fraction = label, 0
+        future = self._thread.submit(work)
+        while wait([future], timeout=0.2 if sys.stderr.isatty() else 1).not_done:
+            self._draw(self._done + weight * self.fraction)
+        self._done += weight
+        return future.result()
+
+    def _draw(self, done: float) -> None:
+        if not self._shown or (seconds := time.monotonic() - self._began) < DELAY:
+            return
+        text = f"{Bar.format_interval(seconds)} {self.label}"
+        if self._bar is None:
+            form = "{percentage:3.0f}%|{bar:30}| {desc}"
+            self._bar = Bar(
+                desc=text, initial=done, total=self._total, bar_format=form, leave=False
+            )
+        self._bar.n = done
+        self._bar.set_description_str(text)
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._thread.shutdown(wait=not isinstance(error, KeyboardInterrupt))
