@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from fur_mesa.cli.reporting import say
 from fur_mesa.parameters import PARAMETERS, SETTINGS, SETTLE_TICKS, dashed
 from fur_mesa.presets import PRESETS
 from fur_mesa.support.reading import expanded
@@ -27,6 +28,17 @@ engine = click.option(
 )
 overwrite = click.option("--overwrite", is_flag=True, help="Replace output files that exist.")
 preset = click.option("--preset", metavar="NAME", help=f"Start from: {', '.join(PRESETS)}.")
+progress = click.option(
+    "--progress/--no-progress", default=True, help="Show a progress bar.  [default: show]"
+)
+stages = click.option(
+    "--stage",
+    "stages",
+    multiple=True,
+    metavar="TEXT",
+    help='New radii and ratio for when the coat has settled, as in "inner=1 outer=6 ratio=0.08". '
+    "May be repeated. It replaces the stages of a preset or a picture, and 'none' removes them.",
+)
 ticks = click.option(
     "--ticks", metavar="N", help=f"Ticks to run.  [default: until settled, at most {SETTLE_TICKS}]"
 )
@@ -53,8 +65,10 @@ def settings(seed_help: str) -> Callable[[Callable[..., None]], Callable[..., No
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
-    """The settings that were given, from the options of `settings`."""
+    """The settings that were given, from the options of `settings` and `stages`."""
     chosen = {name: options[name] for name in SETTINGS if options[name] is not None}
+    if options.get("stages"):
+        chosen["stages"] = ";".join(options["stages"])
     return chosen | {name: "false" for name in SETTINGS if options.get(f"no_{name}")}
 
 
@@ -73,4 +87,4 @@ def model_file(path: Path) -> "ModelFile":
 
 
 def note(text: str) -> None:
-    click.echo(text, err=True)
+    say(text, err=True)

@@ -42,6 +42,14 @@ def prepare_streams() -> None:
             setattr(sys, name, kind(buffer, stream.encoding, "backslashreplace", None, True))
 
 
+def say(text: str, *, err: bool = False) -> None:
+    """Print a line, clear of any progress bar."""
+    from fur_mesa.support.progress import Bar  # not needed for --help
+
+    with Bar.external_write_mode(sys.stderr):
+        click.echo(text, err=err)
+
+
 @contextmanager
 def reporting() -> Iterator[None]:
     """Turn bad input into one line and exit status 2, and each warning into one line."""
@@ -50,7 +58,7 @@ def reporting() -> Iterator[None]:
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in shown and not was_stopped():
             shown.add(str(message))
-            click.echo(f"Warning: {message}", err=True)
+            say(f"Warning: {message}", err=True)
 
     with warnings.catch_warnings():
         warnings.simplefilter("default", UserWarning)
@@ -58,7 +66,8 @@ def reporting() -> Iterator[None]:
         try:
             yield
             sys.stdout.flush()
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as error:
+            _say_notes(error, "\n")
             sys.exit(130)
         except (MemoryError, OSError, ValueError) as error:
             if _drop_stuck_output() and isinstance(error, OSError) and error.errno:
@@ -67,7 +76,14 @@ def reporting() -> Iterator[None]:
                 sys.exit(141)  # its reader, such as `head`, has had enough
             if not was_stopped():
                 click.echo(f"Error: {_message(error)}", err=True)
+            _say_notes(error)
             sys.exit(2)
+
+
+def _say_notes(error: BaseException, before: str = "") -> None:
+    """What the work has added to the exception on its way out, such as what was saved."""
+    for note in getattr(error, "__notes__", ()):
+        click.echo(before + note, err=True)
 
 
 def _drop_stuck_output() -> bool:

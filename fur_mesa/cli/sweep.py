@@ -6,14 +6,13 @@ from typing import Any
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.support.workers import cores
-from fur_mesa.sweep import write_table
-from fur_mesa.sweep.plan import Plan
+from fur_mesa.support.writing import is_stream
 
 
 @click.command()
 @options.preset
 @options.settings("NetLogo's random-seed. Give a range for repeats.  [default: 0]")
+@options.stages
 @options.ticks
 @click.option("--out", type=options.OUTPUT, required=True, help="The CSV file, one row a run.")
 @click.option(
@@ -22,26 +21,26 @@ from fur_mesa.sweep.plan import Plan
     help="Draw a response curve (one swept parameter) or a phase diagram and an atlas (two), "
     "as .png, .svg or .pdf.",
 )
-@click.option("--workers", type=int, default=cores, help="Local processes.  [default: all cores]")
+@click.option("--workers", type=int, help="Local processes.  [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--resume", is_flag=True, help="Complete the table of an interrupted sweep.")
 @options.overwrite
-@click.option("--progress/--no-progress", default=True, help="Show a progress bar.")
+@options.progress
 @options.engine
 def sweep(preset: str | None, ticks: Any, engine: str, out: Path, **rest: Any) -> None:
     """Run every combination of some settings, and measure each coat.
 
-    Each setting takes a value, a list a,b,c or an inclusive range first:last[:step].
+    Each setting, in a stage too, takes a value, a list a,b,c or an inclusive range
+    first:last[:step].
 
     \b
     fur-mesa sweep --ratio 0.2:0.5:0.01 --seed 0:19 --out runs.csv --plot ratio.png
+    fur-mesa sweep --ratio 0.5 --stage "inner=1 outer=3 ratio=0.1:0.3:0.05" --out staged.csv
     """
+    from fur_mesa.sweep import write_table
+    from fur_mesa.sweep.plan import Plan
+
     plan = Plan(options.given(rest), preset, ticks, engine)
     how = ("plot", "workers", "scheduler", "resume", "overwrite", "progress")
-    try:
-        write_table(plan, out=out, **{name: rest[name] for name in how})
-    except (KeyboardInterrupt, ChildProcessError, ConnectionError):
-        if out.is_file():
-            options.note(f"\n{out} holds the finished rows. Add --resume to complete it.")
-        raise
-    click.echo(f"{plan.total} runs in {out}")
+    write_table(plan, out=out, **{name: rest[name] for name in how})
+    click.echo(f"{plan.total} runs in {out}", err=is_stream(out))  # which may be stdout

@@ -1,5 +1,6 @@
 """Saving matplotlib's figures."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -13,5 +14,7 @@ def check_figure_path(path: Path, *, overwrite: bool) -> None:
 
 
 def save_figure(figure: Any, path: Path) -> None:
+    drawn = io.BytesIO()  # a write that fails inside matplotlib's PDF code becomes another error
+    figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
     with replacing(path) as file:
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)
+        file.write(drawn.getvalue())

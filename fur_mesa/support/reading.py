@@ -8,7 +8,7 @@ import os
 import re
 import reprlib
 import stat
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +20,8 @@ MAX_LINE = 2**24
 _HEAD = 2**18  # how far into a file its title row is looked for
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
+_TRUE = re.compile("true|1|wahr|vrai|verdadei?ro|vero|waar|san[tnd]|tosi|pra[wv]da|истина")
+_FALSE = re.compile("false|0|falsch|faux|falso|onwaar|falskt?|usann|epätosi|fałsz|nepravda|ложь")
 _DECLARED = re.compile(rb"""<\?xml[^>]* encoding=["']((iso|windows|cp)[-\w]+)""", re.IGNORECASE)
 
 
@@ -36,7 +38,7 @@ def existing_file(path: PathLike) -> Path:
     return path
 
 
-def open_text(path: PathLike, max_bytes: int) -> TextIO:
+def open_text(path: PathLike, max_bytes: int, errors: str = "replace") -> TextIO:
     """Open UTF-8, UTF-16, UTF-32 or the code page that XML declares, with any line ends.
 
     Only names and comments hold anything but ASCII, so an undeclared code page does no harm.
@@ -57,7 +59,7 @@ def open_text(path: PathLike, max_bytes: int) -> TextIO:
         if declared := _DECLARED.match(file.peek(200)):
             with suppress(LookupError):
                 encoding = codecs.lookup(declared[1].decode()).name
-    return io.TextIOWrapper(file, encoding, errors="replace")
+    return io.TextIOWrapper(file, encoding, errors)
 
 
 def head(path: Path, max_bytes: int) -> str:
@@ -83,6 +85,7 @@ class Row:
     line: int
     cells: list[str]
     delimiter: str
+    untrimmed: Sequence[str] = ()
 
     @property
     def place(self) -> str:
@@ -94,10 +97,21 @@ class Row:
     def names(self) -> list[str]:
         return [cell.lower() for cell in self.cells]
 
+    def verbatim(self, column: int) -> str:
+        return self.untrimmed[column] if column < len(self.untrimmed) else ""
+
     def text(self, column: int, what: str) -> str:
         if column >= len(self.cells) or not self.cells[column]:
             raise self.error(f"{what} is missing. If the file was cut short, export it again.")
         return self.cells[column]
+
+    def switch(self, column: int, what: str) -> bool:
+        """True or false, which a spreadsheet writes in its user's language."""
+        text = self.text(column, what)
+        for value, words in ((True, _TRUE), (False, _FALSE)):
+            if words.fullmatch(text.lower()):
+                return value
+        raise self.error(f"{what} should be true or false, not {reprlib.repr(text)}.")
 
     def number(self, column: int, what: str) -> float:
         """A finite number, written with a decimal point or a decimal comma."""
@@ -122,9 +136,12 @@ class Row:
 
 
 def read_rows(
-    path: Path, max_bytes: int, title: str, *, strict: bool = True
+    path: Path, max_bytes: int, title: str, *, strict: bool = True, lossless: bool = False
 ) -> Generator[Row, None, None]:
-    """The rows of a CSV file that are not blank. The line holding `title` shows the delimiter."""
+    """The rows of a CSV file that are not blank. The line holding `title` shows the delimiter.
+
+    lossless: keep the bytes of an unknown code page, as surrogates, for writing them back.
+    """
     titles = next((line for line in head(path, max_bytes).split("\n") if title in line), "")
     delimiter = max(",;\t|", key=titles.count)
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
@@ -133,17 +150,17 @@ def read_rows(
         while line := file.readline(MAX_LINE):
             if len(line) == MAX_LINE:
                 raise csv.Error(f"the next line is over {MAX_LINE:,} characters long")
-            yield line.rstrip(" \n") + "\n"
+            yield line if lossless else line.rstrip(" \n") + "\n"
 
-    with open_text(path, max_bytes) as file:
+    with open_text(path, max_bytes, "surrogateescape" if lossless else "replace") as file:
         reader = csv.reader(lines(file), delimiter=delimiter, skipinitialspace=True, strict=strict)
         try:
-            for cells in reader:
-                cells = [cell.strip() for cell in cells]
+            for untrimmed in reader:
+                cells = [cell.strip() for cell in untrimmed]
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells:
-                    yield Row(path.name, reader.line_num, cells, delimiter)
+                    yield Row(path.name, reader.line_num, cells, delimiter, untrimmed)
         except csv.Error as error:
             raise ValueError(
                 f"{path.name}, line {reader.line_num}: the file is cut short or is not CSV "

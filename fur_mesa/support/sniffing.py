@@ -26,7 +26,7 @@ class Kind(Enum):
     ARCHIVE = "a compressed archive", "Unpack it first."
     WEB_PAGE = "a web page", "Download the file itself, not the page that shows it."
     EMPTY = "empty", "Save or download it again."
-    UNKNOWN = "of no kind that fur-mesa knows", ""
+    UNKNOWN = "a file of an unknown kind", "It may be damaged: save or export it again."
 
     def __init__(self, words: str, advice: str) -> None:
         self.words, self.advice = words, advice
@@ -93,4 +93,4 @@ def expect(path: PathLike, *kinds: Kind) -> Kind:
     *others, last = (wanted.words for wanted in kinds if wanted is not Kind.UNKNOWN)
     wanted = f"{', '.join(others)} or {last}" if others else last
     name = existing_file(path).name
-    raise ValueError(f"{name} is {kind.words}, not {wanted}. {kind.advice}".strip())
+    raise ValueError(f"{name} is {kind.words}, not {wanted}. {kind.advice}")

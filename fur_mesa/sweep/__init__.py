@@ -1,7 +1,7 @@
 """Run every combination of some parameters, and measure each coat."""
 
 import io
-from contextlib import nullcontext
+import os
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,12 @@ from typing import Any
 import pandas as pd
 
 from fur_mesa.pictures.figures import check_figure_path, save_figure
-from fur_mesa.support.reading import PathLike
+from fur_mesa.support.reading import PathLike, expanded
 from fur_mesa.support.workers import batch_size, check_workers, run_all
-from fur_mesa.support.writing import check_writable
+from fur_mesa.support.writing import RowWriter, check_distinct, check_writable, is_stream
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan
+from fur_mesa.sweep.resuming import Unfinished, is_begun
 
 __all__ = ["sweep"]
 
@@ -37,6 +38,7 @@ def sweep(
     Each parameter (the sliders, width, height, wrap_x, wrap_y, tie, seed) takes a value, an
     iterable, or text such as "0.2,0.3" and "0.2:0.5:0.01". The seed is 0 unless given.
 
+    stages: as FurModel takes them, but each value in a stage may be several too.
     ticks: how many to run. None runs until settled.
     workers, scheduler: the number of local processes, or a Dask scheduler's address.
     out: a CSV file that gets the rows as they finish. `resume` completes it.
@@ -45,8 +47,8 @@ def sweep(
     plan = Plan(parameters, preset, ticks, engine)
     written = write_table(
         plan,
-        out=Path(out) if out else None,
-        plot=Path(plot) if plot else None,
+        out=expanded(out) if out else None,
+        plot=expanded(plot) if plot else None,
         workers=workers,
         scheduler=scheduler,
         resume=resume,
@@ -61,14 +63,56 @@ def write_table(
     *,
     out: Path | None,
     plot: Path | None,
-    workers: int,
+    workers: int | None,
     scheduler: str | None,
     resume: bool,
     overwrite: bool,
     progress: bool,
-) -> Path | bytes:
-    """Run the plan into `out`, or into memory without one, and return where the table is."""
+) -> Path | bytearray:
+    """Run the plan into `out`, and return where the table can be read: there, or in memory."""
     workers = check_workers(workers)
+    _check_outputs(plan, out, plot, resume=resume, overwrite=overwrite)
+    identity, layout, done = plan.identity(), table.columns(plan), 0
+    titles: bytes | None = table.line(layout)
+    if out and resume and is_begun(out, plan):
+        unfinished = Unfinished(out, plan, identity)
+        layout, titles, done = unfinished.layout, None, unfinished.tidy()
+        unfinished.warn_of_older_measures()
+
+    on_disk = out if out and not is_stream(out) else None
+    memory, rows = bytearray(table.line(layout)), RowWriter(out or os.devnull, titles)
+    try:
+        with (
+            rows,
+            run_all(
+                partial(table.run_row, plan.ticks, plan.engine, identity, layout),
+                map(plan.settings, range(done, plan.total)),
+                total=plan.total - done,
+                batch=batch_size(plan.patches, plan.engine),
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            ) as lines,
+        ):
+            for line in lines:
+                rows.write(line)
+                if not on_disk:
+                    memory += line
+        if plot:
+            from fur_mesa.sweep import plots
+
+            save_figure(plots.draw(plan, _read(on_disk or memory)), plot)
+    except BaseException as error:
+        if on_disk and done + rows.count:
+            how = "Put --resume in place of --overwrite" if overwrite else "Add --resume"
+            error.add_note(f"{out} holds the finished rows. {how} to complete the sweep.")
+        raise
+    return on_disk or memory
+
+
+def _check_outputs(
+    plan: Plan, out: Path | None, plot: Path | None, *, resume: bool, overwrite: bool
+) -> None:
     if resume and (overwrite or not out):
         raise ValueError("resume needs the file given as out, and does not go with overwrite.")
     if out and out.is_file() and not (resume or overwrite):
@@ -82,30 +126,9 @@ def write_table(
 
         plots.swept(plan)
         check_figure_path(plot, overwrite=overwrite or resume)
-
-    identity, memory = plan.identity(), io.BytesIO()
-    done = table.start(out, plan, identity, resume=True) if out and resume else 0
-    with run_all(
-        partial(table.run_row, plan.ticks, plan.engine, identity),
-        map(plan.settings, range(done, plan.total)),
-        total=plan.total - done,
-        batch=batch_size(plan.patches, plan.engine),
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-    ) as lines:
-        if out and not resume:  # only now, so that a wrong scheduler address costs no file
-            table.start(out, plan, identity, resume=False)
-        memory.write(table.line(table.COLUMNS))
-        with out.open("ab", buffering=0) if out else nullcontext(memory) as file:
-            file.writelines(lines)
-
-    written = out or memory.getvalue()
-    if plot:
-        save_figure(plots.draw(plan, _read(written)), plot)
-    return written
+    check_distinct([out, plot])
 
 
-def _read(written: Path | bytes) -> pd.DataFrame:
-    source = io.BytesIO(written) if isinstance(written, bytes) else written
-    return pd.read_csv(source, low_memory=False)
+def _read(written: Path | bytearray) -> pd.DataFrame:
+    source = written if isinstance(written, Path) else io.BytesIO(written)
+    return pd.read_csv(source, low_memory=False, compression=None, encoding_errors="replace")

@@ -1,0 +1,94 @@
+"""The work of `fur-mesa run`: growing one coat, saving it and reporting on it."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from fur_mesa.cli.reporting import say
+from fur_mesa.cli.start import Start
+from fur_mesa.model import FurModel
+from fur_mesa.netlogo.worlds.writer import check_file_size, what_is_lost, world_lines
+from fur_mesa.parameters import dashed
+from fur_mesa.patterns import Description, drawing
+from fur_mesa.pictures.film import Film
+from fur_mesa.pictures.recipe import write_png
+from fur_mesa.pictures.sizes import check_picture
+from fur_mesa.runs.running import advance, status_text
+from fur_mesa.support.progress import Phases
+from fur_mesa.support.writing import replacing
+
+_TICKS_A_PHASE = 30  # about as many as take as long as the setup, or the measures
+
+
+def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: bool) -> None:
+    kinds = {out: out.suffix.lower() for out in outs}
+    world = start.neighborhoods[0].world
+    scale = scale or drawing.fitting_scale(world.width, world.height, 640)
+    _check_limits(start, {*kinds.values()}, scale)
+
+    weight = (start.ticks or _TICKS_A_PHASE * len(start.neighborhoods)) / _TICKS_A_PHASE
+    with Phases(2 + weight + len(outs), shown=progress) as phases:
+        model = phases.do("setting up", start.make)
+        model.coat = start.coat
+        say(f"seed: {'unknown (imported)' if model.seed is None else model.seed}")
+        film = Film(model.shades, scale) if ".gif" in kinds.values() else None
+        phases.do("ticking", partial(_tick, model, start.ticks, film, phases), weight)
+        for out, kind in kinds.items():
+            with replacing(out) as file:
+                phases.do(f"writing {out.name}", partial(_write, model, kind, file, scale, film))
+            say(f"Wrote {out}", err=True)
+        description = phases.do("measuring", model.describe)
+
+    for name, value in _report(model, description).items():
+        shown = round(value, 4) if isinstance(value, float) else "none" if value is None else value
+        say(f"{dashed(name)}: {shown}")
+    if film and film.every > 1:
+        say(f"The run was long, so the GIF shows one tick in {film.every}.", err=True)
+    if ".csv" in kinds.values() and (lost := what_is_lost(model)):
+        warnings.warn(lost, stacklevel=1)
+
+
+def _check_limits(start: Start, kinds: set[str], scale: int) -> None:
+    world = start.neighborhoods[0].world
+    if kinds & {".png", ".gif"}:
+        check_picture(world.width, world.height, scale, gif=".gif" in kinds)
+    if ".csv" in kinds:
+        # A run until settled ends in its last stage. With a number of ticks, it may end in any.
+        for neighborhood in start.neighborhoods[-1 if start.ticks is None else 0 :]:
+            check_file_size(neighborhood)
+
+
+def _tick(model: FurModel, ticks: int | None, film: Film | None, phases: Phases) -> None:
+    for done, _ in enumerate(advance(model, ticks), start=1):
+        if film:
+            film.add(model.shades)
+        if ticks:
+            phases.label, phases.fraction = f"tick {done} of {ticks}", done / ticks
+        else:  # a guess, from the changes dying away about exponentially in each stage
+            left = math.log1p(model.changed) / math.log1p(model.world.size)
+            phases.fraction = max(phases.fraction, (model.stage - left) / (len(model.stages) + 1))
+            phases.label = f"tick {done}, {model.changed:,} patches changed"
+
+
+def _write(model: FurModel, kind: str, file: BinaryIO, scale: int, film: Film | None) -> None:
+    if kind == ".png":
+        write_png(model, file, scale)
+    elif kind == ".npy":
+        np.save(file, model.colors)
+    elif kind == ".csv":
+        file.writelines(line.encode() for line in world_lines(model))
+    elif film:
+        film.write(file, model.coat)
+
+
+def _report(model: FurModel, description: Description) -> dict[str, Any]:
+    report = {"ticks": model.ticks, "status": status_text(model), "white": model.white}
+    report |= vars(description)
+    if model.stages:
+        report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
+    return report

@@ -1,0 +1,69 @@
+"""Where `fur-mesa run` starts from: a file, a preset and the options, before any model is made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fur_mesa import presets
+from fur_mesa.cli import options
+from fur_mesa.engines import check_size
+from fur_mesa.model import FurModel
+from fur_mesa.neighborhood import Neighborhood, ellipses
+from fur_mesa.netlogo.worlds.reader import import_world
+from fur_mesa.parameters import DEFAULTS, RADII, check
+from fur_mesa.pictures.recipe import read_recipe
+from fur_mesa.runs.stages import read_stages
+from fur_mesa.support.sniffing import Kind, expect, kind_of
+from fur_mesa.support.world import World
+
+
+@dataclass(frozen=True)
+class Start:
+    make: Callable[[], FurModel]  # which can take long, so the limits are checked first
+    neighborhoods: list[Neighborhood]  # one for each stage
+    ticks: int | None
+    coat: presets.Coat
+
+
+def choose_start(
+    source: Path | None, preset: str | None, given: dict[str, Any], ticks: int | None
+) -> Start:
+    """The options win over the preset, and both win over the file."""
+    chosen = {"stages": None} | presets.find(preset).sliders | given if preset else given
+    coat = presets.find(preset).coat if preset else None
+    keywords: dict[str, Any] = {}
+    if source and kind_of(source) in (Kind.RECIPE, Kind.PICTURE):
+        recipe = read_recipe(source)
+        keywords, coat = recipe.keywords, coat or recipe.coat
+        # The picture's ticks would end a run with other stages at no particular point.
+        if ticks is None and chosen.get("stages", keywords.get("stages")) == keywords.get("stages"):
+            ticks = recipe.ticks
+    elif source and expect(source, Kind.WORLD, Kind.MODEL, Kind.RECIPE) is Kind.MODEL:
+        keywords = options.model_file(source).keywords
+    elif source:
+        return _from_world(source, chosen, ticks)
+    keywords = options.overridden(keywords, chosen)
+    make = partial(FurModel, **keywords)
+    return Start(make, _neighborhoods(keywords), ticks, coat or presets.BLACK_AND_WHITE)
+
+
+def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Start:
+    model = import_world(source, **chosen)
+    if model.tie != "netlogo":
+        options.note(f"Going on with the tie rule {model.tie!r}, which is not NetLogo's.")
+    later = [ellipses(model.world, *stage.radii.values()) for stage in model.stages]
+    return Start(lambda: model, [model.neighborhood, *later], ticks, model.coat)
+
+
+def _neighborhoods(keywords: dict[str, Any]) -> list[Neighborhood]:
+    given = {name: check(name, value) for name, value in keywords.items() if name != "stages"}
+    values = DEFAULTS | given
+    width, height = values["width"], values["height"]
+    check_size(values["engine"], width, height)
+    corner = given.get("min_pxcor", -(width // 2)), given.get("min_pycor", -(height // 2))
+    shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
+    first = shape(*(values[name] for name in RADII))
+    stages = read_stages(keywords.get("stages"), values, shape)
+    return [first, *(shape(*stage.radii.values()) for stage in stages)]

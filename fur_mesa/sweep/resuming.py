@@ -1,0 +1,182 @@
+"""Taking up an unfinished table, as a sweep left it or as a spreadsheet has saved it since."""
+
+import codecs
+import math
+import os
+import reprlib
+import sys
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from fur_mesa.support.reading import Row, read_rows
+from fur_mesa.support.sniffing import Kind, kind_of
+from fur_mesa.support.writing import replacing
+from fur_mesa.sweep import table
+from fur_mesa.sweep.plan import Plan, cell, grow
+
+_WORDS = {"tie", "status", "kind", "sweep"}
+_WHOLE = {"width", "height", "seed", "ticks", "settled_at", "white_regions", "black_regions"}
+_CORRECTED = ("wavelength", "orientation", "orientation_strength")  # since the first release
+_OTHER_OUT = "Choose another --out."
+
+
+def is_begun(path: Path, plan: Plan) -> bool:
+    """Whether there is anything to resume: more than nothing, or than a part of the titles."""
+    if not path.is_file() or kind_of(path) is Kind.EMPTY:
+        return False
+    titles = table.line(table.columns(plan))
+    return path.stat().st_size > len(titles) or not titles.startswith(path.read_bytes())
+
+
+class Unfinished:
+    """The rows that a table has so far. Columns and notes that its user has added are kept."""
+
+    def __init__(self, path: Path, plan: Plan, identity: str) -> None:
+        self._path, self._plan, self._identity = path, plan, identity
+        if (kind := kind_of(path)) not in (Kind.SWEEP, Kind.UNKNOWN):
+            raise ValueError(
+                f"{path.name} is {kind.words}, not the table of a sweep. "
+                + (kind.advice if kind is Kind.WORKBOOK else _OTHER_OUT)
+            )
+        titles = self._title_row()
+        width, is_ascii = 0, True
+        for row in self._rows():
+            width, is_ascii = max(width, len(row.cells)), is_ascii and "".join(row.cells).isascii()
+        # Our name for each of the file's columns, or "" for one of the user's.
+        self.layout = [""] * width
+        for name in table.columns(plan):
+            self.layout[titles.names().index(name)] = name
+        self._titles = [name or titles.verbatim(i) for i, name in enumerate(self.layout)]
+        with path.open("rb") as file:
+            is_marked = file.read(3).startswith((codecs.BOM_UTF8, b"\xff\xfe", b"\xfe\xff"))
+        self._mark = codecs.BOM_UTF8 if is_marked and not is_ascii else b""  # Excel needs it
+
+    def tidy(self) -> int:
+        """Leave the file as plain CSV that ends with a whole row. Returns the number of rows."""
+        done = -1
+        with self._path.open("rb") as file:
+            for line in self._lines():
+                if file.read(len(line)) != line:
+                    break
+                done += 1
+            else:  # no copy is needed, for which a disk that was full may have no room
+                os.truncate(self._path, file.tell())
+                return done
+        with replacing(self._path) as copy:
+            return sum(bool(copy.write(line)) for line in self._lines()) - 1
+
+    def warn_of_older_measures(self) -> None:
+        """The first release's tables look like ours, so redo a few rows to tell them apart."""
+        rows = (dict(zip(self.layout, cells, strict=True)) for cells in self._finished())
+        patterned = ((run, row) for run, row in enumerate(rows) if row["wavelength"])
+        for run, row in islice(patterned, 5 if self._plan.patches < 1_000_000 else 1):
+            now = grow(self._plan.settings(run), self._plan.ticks, "array").describe()
+            if not all(_rounds_to(getattr(now, name), row[name]) for name in _CORRECTED):
+                warnings.warn(
+                    f"{self._path.name} was begun by an earlier fur-mesa. Its finished rows are "
+                    "kept as they are, so their wavelength, orientation and orientation_strength "
+                    "are the older measures, unlike those of any new rows. To redo them, run the "
+                    "sweep without --resume and with another --out.",
+                    stacklevel=1,
+                )
+                return
+
+    def _rows(self) -> Iterator[Row]:
+        rows = read_rows(self._path, sys.maxsize, "settled_at", strict=False, lossless=True)
+        return (row for row in rows if row.line > 1 or not row.cells[0].startswith("sep="))
+
+    def _title_row(self) -> Row:
+        ours, rows = table.columns(self._plan), [*islice(self._rows(), 20)]
+        titles = next((row for row in rows if len({*row.names()} & {*ours}) > len(ours) / 4), None)
+        if not titles:
+            raise ValueError(f"{self._path.name} is not the table of a sweep. {_OTHER_OUT}")
+        if titles is not rows[0]:
+            raise rows[0].error(
+                "the titles must come first. Move this text to a column of its own."
+            )
+        if missing := [name for name in ours if name not in titles.names()]:
+            if missing[0].startswith("stage"):
+                raise self._from_another_sweep(titles, "table")
+            raise titles.error(f"the column {missing[0]} is missing. Put it back to resume.")
+        return titles
+
+    def _lines(self) -> Iterator[bytes]:
+        yield self._mark + table.line(self._titles)
+        yield from map(table.line, self._finished())
+
+    def _finished(self) -> Iterator[list[str]]:
+        rows, mark = islice(self._rows(), 1, None), self.layout.index("sweep")
+        for run, row in enumerate(rows):
+            identity = row.verbatim(mark).strip().lower()
+            if identity == self._identity:
+                if run >= self._plan.total:
+                    raise row.error(f"this sweep has only {run} runs. Remove the rows added to it.")
+                expected = table.setting_cells(self._plan.settings(run))
+                yield [self._cell(row, column, expected) for column in range(len(self.layout))]
+            elif not self._identity.startswith(identity.rstrip("\0")):
+                if self._identity in row.names():
+                    raise row.error("the cells are shifted. Put any note with a comma in quotes.")
+                raise self._from_another_sweep(row, "row")
+            elif next(rows, None) or not self._was_being_written(row, run):
+                raise row.error(
+                    "this is no finished run, since its sweep cell is not filled in. Remove the "
+                    "row, and keep any notes of yours in a column of their own."
+                )
+
+    def _was_being_written(self, row: Row, run: int) -> bool:
+        """Whether the row is the start of the next run's and holds nothing of the user's."""
+        if run >= self._plan.total:
+            return False
+        expected = table.setting_cells(self._plan.settings(run))
+        cells = {
+            name: text.rstrip("\0")
+            for name, text in zip(self.layout, row.cells, strict=False)
+            if text.rstrip("\0")
+        }
+        is_ours = "note" not in cells or cells.get("status") == "impossible"
+        width = cells.get("width", "" if not cells else "?")
+        return is_ours and "" not in cells and cell(expected["width"]).startswith(width)
+
+    def _cell(self, row: Row, column: int, expected: dict[str, Any]) -> str:
+        """A cell as we spell it, however a spreadsheet has."""
+        name, text = self.layout[column], row.verbatim(column)
+        if name in ("", "note"):
+            return text
+        if name == "stages":  # its numbers have columns of their own, which are checked
+            return expected[name]
+        value: Any = _value(row, column, name) if text.strip() or name in expected else None
+        wanted = expected.get(name, value)
+        # A spreadsheet keeps about nine digits.
+        if value != wanted and (name in _WORDS or abs(value - wanted) > 1e-6):
+            raise row.error(
+                f"rows were moved, added, removed or edited here: {name} is {reprlib.repr(text)}, "
+                f"not {cell(wanted)}. Put them back as they were, or remove those from here on."
+            )
+        return cell(wanted)
+
+    def _from_another_sweep(self, row: Row, what: str) -> ValueError:
+        return row.error(
+            f"this {what} is from another sweep. Resume with the options that started it, or "
+            "choose another --out."
+        )
+
+
+def _value(row: Row, column: int, name: str) -> Any:
+    if name in _WORDS:
+        text = row.text(column, name)
+        return text.lower() if text.isalpha() or name == "sweep" else text
+    if name.startswith("wrap"):
+        return row.switch(column, name)
+    is_whole = name in _WHOLE or name.endswith("after")
+    return row.whole(column, name) if is_whole else row.number(column, name)
+
+
+def _rounds_to(value: float | None, text: str) -> bool:
+    """Whether a cell holds this value, to as many decimals as a spreadsheet has left it."""
+    if value is None or not text:
+        return value is None and not text
+    decimals = len(text.partition(".")[2])
+    return math.isclose(value, float(text), abs_tol=0.51 * 10**-decimals)
