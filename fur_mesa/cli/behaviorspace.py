@@ -1,64 +1,63 @@
 """`fur-mesa behaviorspace`."""
 
-import sys
-from contextlib import nullcontext
-from pathlib import Path
+from collections.abc import Callable
+from typing import Any
 
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.netlogo.model_file import read_setup_file
-from fur_mesa.support.workers import check_workers, cores
-from fur_mesa.support.writing import check_writable, replacing
+from fur_mesa.netlogo.text import BOUNDS
+
+
+def _bounds(command: Callable[..., None]) -> Callable[..., None]:
+    for name in reversed(BOUNDS):
+        text = "An edge of the world, in place of the model's."
+        command = click.option(f"--{name}", metavar="N", help=text)(command)
+    return command
+
+
+def _ignored(flag: str) -> Any:
+    text = "NetLogo's flag. It changes nothing here."
+    return click.option(flag, is_flag=True, expose_value=False, help=text)
+
+
+def _refused(flag: str, instead: str) -> Any:
+    def refuse(_context: Any, _parameter: Any, value: str | None) -> None:
+        if value is not None:
+            raise ValueError(f"{flag} is not supported. {instead}")
+
+    form: dict[str, Any] = {"is_flag": False, "flag_value": "", "is_eager": True, "hidden": True}
+    return click.option(flag, callback=refuse, expose_value=False, **form)
 
 
 @click.command()
 @click.option("--model", type=options.INPUT, help="A .nlogo or .nlogox.  [default: Fur's settings]")
 @click.option("--setup-file", type=options.INPUT, help="Experiments, in place of the model's own.")
 @click.option("--experiment", metavar="NAME", help="The experiment to run.  [default: the first]")
-@click.option(
-    "--table", type=options.OUTPUT, default="-", help="The CSV file.  [default: print it]"
-)
-@click.option("--threads", type=int, default=cores, help="Runs at once.  [default: all cores]")
+@click.option("--table", type=options.OUTPUT, help="A row for each measurement.  [default: print]")
+@click.option("--spreadsheet", type=options.OUTPUT, help="The same, with the runs side by side.")
+@click.option("--threads", metavar="N", help="Runs at once.  [default: all cores]")
+@_bounds
+@click.option("--resume", is_flag=True, help="Complete a table that was cut short.")
 @options.overwrite
-def behaviorspace(
-    model: Path | None,
-    setup_file: Path | None,
-    experiment: str | None,
-    table: Path,
-    threads: int,
-    overwrite: bool,
-) -> None:
-    """Run a BehaviorSpace experiment on Fur, and write NetLogo's table.
+@_ignored("--headless")
+@_ignored("--update-plots")
+@_refused(
+    "--stats",
+    "Write --table, and group its rows by the variables and [step], as with pandas: "
+    "read_csv(FILE, skiprows=6).groupby([...]).agg(['mean', 'std']).",
+)
+@_refused("--lists", "No metric here gives a list: make each item a metric, and write --table.")
+def behaviorspace(**given: Any) -> None:
+    """Run a BehaviorSpace experiment on Fur, and write NetLogo's table or spreadsheet.
 
     \b
     fur-mesa behaviorspace --model Fur.nlogo --experiment ratios --table table.csv
 
-    This is no NetLogo interpreter. It knows setup, restart, go and random-seed N; ticks, the
-    sliders, count patches, counts by pcolor, arithmetic and comparisons.
+    This is no NetLogo interpreter. It knows the commands and reporters that experiments on Fur
+    use, which docs/netlogo.md lists, and refuses any other before the first run.
     """
-    # Imported here, since Mesa takes seconds to load and --help does not need it.
-    from fur_mesa.netlogo.behaviorspace.experiment import read_experiment
-    from fur_mesa.netlogo.behaviorspace.table_writer import write_table
+    from fur_mesa.cli.experimenting import run_behaviorspace  # Mesa takes seconds to load
 
-    file = options.model_file(model) if model else None
-    if setup_file:
-        chosen = read_experiment(read_setup_file(setup_file), experiment, version_7=False)
-    elif file:
-        chosen = read_experiment(file.experiments, experiment, version_7=file.is_xml)
-    else:
-        raise ValueError("Give --model, --setup-file or both, to say where the experiment is.")
-    to_file = str(table) != "-"
-    if to_file:
-        check_writable(table, overwrite=overwrite)
-
-    with replacing(table) if to_file else nullcontext(sys.stdout.buffer) as output:
-        failed = write_table(
-            chosen,
-            file.keywords if file else {},
-            str(model or "Fur.nlogo"),
-            output,
-            workers=check_workers(threads),
-            progress=to_file and sys.stderr.isatty(),
-        )
-    options.note(f"{chosen.design.total} runs" + (f", of which {failed} failed" if failed else ""))
+    bounds = [given.pop(name.replace("-", "_")) for name in BOUNDS]
+    run_behaviorspace(bounds, name=given.pop("experiment"), **given)

@@ -6,61 +6,91 @@ from typing import Any
 
 import click
 
+from fur_mesa import presets
 from fur_mesa.cli import options
 from fur_mesa.model import FurModel
-from fur_mesa.netlogo.behaviorspace.table_reader import is_table, read_table
-from fur_mesa.netlogo.compare import Finding, compare_table, compare_world, draw_difference
+from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
+from fur_mesa.netlogo.behaviorspace.table_reader import Table, experiment_name, read_table
+from fur_mesa.netlogo.comparison.findings import Finding, draw_difference
+from fur_mesa.netlogo.comparison.tables import compare_table
+from fur_mesa.netlogo.comparison.worlds import compare_world
+from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
+from fur_mesa.netlogo.text import spell
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
-from fur_mesa.netlogo.worlds.writer import MAX_BYTES
-from fur_mesa.parameters import SLIDERS, TICKS, check, dashed
+from fur_mesa.parameters import DEFAULTS, SETTINGS, SLIDERS, TICKS, check, dashed
 from fur_mesa.pictures.figures import check_figure_path, save_figure
 from fur_mesa.runs.running import finish
+from fur_mesa.support.sniffing import Kind, expect
+from fur_mesa.support.workers import check_workers
+from fur_mesa.support.writing import check_distinct
+
+Given = dict[str, Any]  # the command's arguments and options
+Verdict = tuple[list[Finding], str]  # and what was assumed
+
+# What each kind of file has no use for.
+_UNUSED = {
+    Kind.WORLD: ("model", "setup_file", "experiment", "ticks", "preset"),
+    Kind.TABLE: ("seed", "plot", "ticks"),
+    Kind.PICTURE: ("setup_file", "experiment"),
+}
 
 
-def compare_files(
-    file: Path,
-    later: Path | None,
-    model: Path | None,
-    plot: Path | None,
-    overwrite: bool,
-    engine: str,
-    settings: dict[str, Any],
-) -> list[Finding]:
-    chosen = {n: check(n, v) for n, v in (options.given(settings) | {"engine": engine}).items()}
-    if is_table(file, MAX_BYTES):
-        if later or plot or "seed" in chosen:
-            raise ValueError(
-                "A table is compared by itself, with no second file, --seed or --plot."
-            )
-        findings = _table(file, model, chosen)
-    else:
-        if model:
-            raise ValueError("--model goes with a table: a world file has its own sliders.")
-        if plot:
-            check_figure_path(plot, overwrite=overwrite)
-        findings = _worlds(file, later, chosen, plot)
-    return findings
+def compare_files(given: Given) -> Verdict:
+    kind = expect(given["file"], Kind.WORLD, Kind.TABLE, Kind.PICTURE, Kind.RECIPE, Kind.UNKNOWN)
+    kind = {Kind.RECIPE: Kind.PICTURE, Kind.UNKNOWN: Kind.WORLD}.get(kind, kind)
+    if given["later"] and kind is not Kind.WORLD:
+        _take_as_option(given, kind)
+    for name in _UNUSED[kind]:
+        if given[name] is not None:
+            raise ValueError(f"--{dashed(name)} does not go with {kind.words}: leave it out.")
+    given["threads"] = check_workers(given["threads"])
+    if given["plot"]:
+        for name in ("file", "later", "model"):
+            check_distinct([given[name], given["plot"]])
+        check_figure_path(given["plot"], overwrite=given["overwrite"])
+    chosen = options.given(given) | {"engine": given["engine"]}
+    chosen = {name: check(name, value) for name, value in chosen.items()}
+    return {Kind.WORLD: _worlds, Kind.TABLE: _table, Kind.PICTURE: _view}[kind](given, chosen)
 
 
-def _table(path: Path, model: Path | None, chosen: dict[str, Any]) -> list[Finding]:
-    table = read_table(path)
-    base = options.model_file(model).keywords if model else {}
-    known = {*map(dashed, base | chosen), *table.runs[0].variables}
-    if assumed := [name for name in map(dashed, SLIDERS) if name not in known]:
-        options.note(f"Taking Fur's defaults for {', '.join(assumed)}. If not, give --model.")
-    findings = compare_table(table, options.overridden(base | table.world, chosen))
-    click.echo(f"Checked {sum(len(r.steps) for r in table.runs)} rows of {len(table.runs)} runs.")
-    return findings
+def _take_as_option(given: Given, kind: Kind) -> None:
+    """A model or a file of experiments may stand second, without its flag."""
+    wanted = (Kind.MODEL, Kind.EXPERIMENTS) if kind is Kind.TABLE else (Kind.MODEL,)
+    name = "model" if expect(given["later"], *wanted) is Kind.MODEL else "setup_file"
+    if given[name]:
+        raise ValueError(f"{given['later'].name} and --{dashed(name)} do one job: give only one.")
+    given[name] = given["later"]
 
 
-def _worlds(
-    path: Path, later: Path | None, chosen: dict[str, Any], plot: Path | None
-) -> list[Finding]:
-    target = first = _read(path)
+def _base(given: Given, file: ModelFile | None) -> dict[str, Any]:
+    """The settings of the model file, under the preset's."""
+    preset = presets.find(given["preset"]).sliders if given["preset"] else {}
+    return options.overridden(file.keywords if file else {}, preset)
+
+
+def _listed(keywords: dict[str, Any], *left_out: str) -> str:
+    settings = DEFAULTS | keywords
+    names = [name for name in SETTINGS if name != "seed" and dashed(name) not in left_out]
+    return ", ".join(f"{dashed(name)} {spell(settings[name])}" for name in names)
+
+
+def _from_seed(model: FurModel, ticks: int) -> str:
+    return (
+        f"NetLogo ran `random-seed {model.seed} setup repeat {ticks} [go]`, with no restart and no "
+        f"slider moved, at {_listed(model.settings())}."
+    )
+
+
+# Worlds
+
+
+def _worlds(given: Given, chosen: dict[str, Any]) -> Verdict:
+    path, later = given["file"], given["later"]
+    target = first = _read_world(path)
     if (later is None) == ("seed" not in chosen):
         raise ValueError("Give either --seed N, as run in NetLogo, or a second, later world.")
     if later:
-        target, model = _read(later), first.model(**chosen)
+        target, model = _read_world(later), first.model(**chosen)
         if (ratio := target.keywords["ratio"]) != model.ratio:
             options.note(
                 f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
@@ -73,21 +103,96 @@ def _worlds(
     if target.state.ticks < model.ticks:
         raise ValueError("The second world is the earlier one: swap them.")
 
-    start = model.ticks
-    finish(model, check("the ticks to run", target.state.ticks - start, TICKS))
-    ours = model.snapshot()
+    start, ticks = model.ticks, check("the ticks to run", target.state.ticks - model.ticks, TICKS)
+    ours = finish(model, ticks).snapshot()
     if later and not first.state.generator:
         ours = replace(ours, generator=None)
-    if plot:
-        save_figure(draw_difference(target.state.colors, ours.colors, world), plot)
+    if given["plot"]:
+        save_figure(draw_difference(target.state.colors, ours.colors, world), given["plot"])
     click.echo(f"Ran from tick {start} to tick {model.ticks}, against {(later or path).name}.")
-    return compare_world(target, ours)
+    between = (
+        f"between the two exports NetLogo ran `repeat {ticks} [go]`, with no setup, no restart "
+        f"and no slider moved, at {_listed(model.settings())}."
+    )
+    return compare_world(target, ours), between if later else _from_seed(model, ticks)
 
 
-def _read(path: Path) -> WorldFile:
+def _read_world(path: Path) -> WorldFile:
     file = read_world(path)
     for note in file.notes:
         options.note(f"Warning: {note}")
     if "tie" in file.keywords:
         options.note(f"{path.name} has the tie rule {file.keywords['tie']!r}, not NetLogo's.")
     return file
+
+
+# Views
+
+
+def _view(given: Given, chosen: dict[str, Any]) -> Verdict:
+    raise NotImplementedError
+
+
+# Tables
+
+
+def _table(given: Given, chosen: dict[str, Any]) -> Verdict:
+    file = options.model_file(given["model"]) if given["model"] else None
+    experiment = _experiment(given, file)
+    table = read_table(given["file"], experiment)
+    for note in table.notes:
+        options.note(note)
+    base = _base(given, file)
+    varied = {*table.runs[0].variables, *(experiment.variables if experiment else ())}
+    known = {*map(dashed, base | chosen), *varied}
+    if unknown := [name for name in map(dashed, SLIDERS) if name not in known]:
+        options.note(f"Taking Fur's defaults for {', '.join(unknown)}. If not, give --model.")
+    base = options.overridden(options.overridden(base, table.world), chosen)
+    findings = compare_table(table, base, experiment, given["threads"])
+    _summarize(table)
+    commands = (
+        f"each run followed the commands of the experiment {experiment.name[:80]!r}"
+        if experiment
+        else "each run was `setup` and then one `go` a step (for other commands, give the "
+        "experiment with --setup-file or --model)"
+    )
+    return findings, f"{commands}, starting from its variables and {_listed(base, *varied)}."
+
+
+def _experiment(given: Given, file: ModelFile | None) -> Experiment | None:
+    """The one that was asked for, or else the one that the table names."""
+    name, setup_file = given["experiment"], given["setup_file"]
+    if name is not None and not (setup_file or file):
+        raise ValueError("--experiment needs the file that holds it: give --model or --setup-file.")
+    elements = read_setup_file(setup_file) if setup_file else file.experiments if file else []
+    names = [element.get("name", "") for element in elements]
+    is_asked_for = name is not None or setup_file is not None
+    if name is None:
+        stated = experiment_name(given["file"])
+        name = next((n for n in names if stated in (n.strip(), f"'{n.strip()}")), None)
+        if name is None and not setup_file:
+            if names:
+                options.note("The table names none of the model's experiments. Try --experiment.")
+            return None
+        if name is None and len(names) > 1:
+            raise ValueError(
+                f"The table names none of the experiments in {setup_file.name}. Choose one with "
+                f"--experiment: {', '.join(names[:20])}."
+            )
+    try:
+        experiment = read_experiment(find_experiment(elements, name), runs_only=True)
+    except ValueError as error:
+        if is_asked_for:
+            raise
+        options.note(f"Taking `setup` and one `go` a step, in place of the model's. {error}")
+        return None
+    options.note(f"Following the commands of the experiment {experiment.name[:80]!r}.")
+    return experiment
+
+
+def _summarize(table: Table) -> None:
+    click.echo(
+        f"Checked {sum(len(run.steps) for run in table.runs)} rows of {len(table.runs)} runs."
+    )
+    if table.metrics and not any({"pcolor", "new-color"} & code.words for _, code in table.metrics):
+        options.note("None of the metrics looks at the patches' colours, so the coats went unseen.")

@@ -11,49 +11,65 @@ from defusedxml import DefusedXmlException, ElementTree
 from fur_mesa.netlogo.text import world_keywords
 from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed
 from fur_mesa.support.reading import blaming, open_text
-from fur_mesa.support.values import whole
+from fur_mesa.support.sniffing import Kind, expect
+from fur_mesa.support.values import NUMBER, whole
 
 MAX_BYTES = 2**25
-_BOUND = whole(-MAX_SIDE, MAX_SIDE)
+PATCH_SIZE = 5  # pixels, in the view of NetLogo's Fur
+BOUND = whole(-MAX_SIDE, MAX_SIDE)
 
-Widgets = tuple[dict[str, Any], list[Any], list[Any]]  # slider values, bounds, wrapping
+Widgets = tuple[dict[str, Any], list[Any], list[Any], Any]  # sliders, bounds, wrapping, patch size
 
 
 @dataclass(frozen=True)
 class ModelFile:
     keywords: dict[str, Any]  # FurModel's
-    experiments: Element | None
-    is_xml: bool
+    experiments: list[Element]
+    patch_size: int
 
 
 def read_model(path: Path) -> ModelFile:
+    expect(path, Kind.MODEL, Kind.UNKNOWN)
     text = _text(path)
-    is_xml = text.startswith("<")
     with blaming(path.name):
-        if is_xml:
+        if text.startswith("<"):
             root = _parse_xml(text)
-            (sliders, bounds, wraps), experiments = _xml_widgets(root), root.find("experiments")
+            widgets, experiments = _xml_widgets(root), _experiments(root)
         else:
             sections = re.split(r"^[ \t]*@#\$#@#\$#@.*\n?", text, flags=re.MULTILINE)
             if len(sections) < 6:
                 raise ValueError("this is no NetLogo model, or it is cut short. Save it again.")
-            sliders, bounds, wraps = _text_widgets(sections[1], sections[4])
+            widgets = _text_widgets(sections[1], sections[4])
             xml = "".join(sections[7:8]).strip()
-            experiments = _parse_xml(xml) if xml else None
+            experiments = _experiments(_parse_xml(xml)) if xml else []
 
+        sliders, bounds, wraps, patch_size = widgets
         if missing := [dashed(name) for name in SLIDERS if name not in sliders]:
             raise ValueError(f"it has no slider for {', '.join(missing)}. Is it the Fur model?")
         given = {name: sliders[name] for name in SLIDERS}
-        given |= world_keywords(*(check("a bound of the view", bound, _BOUND) for bound in bounds))
+        given |= world_keywords(*(check("a bound of the view", bound, BOUND) for bound in bounds))
         given |= dict(zip(("wrap_x", "wrap_y"), wraps, strict=True))
-        return ModelFile({n: check(n, value) for n, value in given.items()}, experiments, is_xml)
+        keywords = {name: check(name, value) for name, value in given.items()}
+        pixels = check("the patch size", patch_size or PATCH_SIZE, NUMBER)
+        return ModelFile(keywords, experiments, max(1, round(pixels)))
 
 
-def read_setup_file(path: Path) -> Element:
-    """The `<experiments>` of a stand-alone BehaviorSpace file."""
+def read_setup_file(path: Path) -> list[Element]:
+    """The experiments of a stand-alone BehaviorSpace file, or of a model."""
+    if expect(path, Kind.EXPERIMENTS, Kind.MODEL, Kind.UNKNOWN) is Kind.MODEL:
+        return read_model(path).experiments
     text = _text(path)
     with blaming(path.name):
-        return _parse_xml(text)
+        return _experiments(_parse_xml(text))
+
+
+def _experiments(root: Element) -> list[Element]:
+    """Each has a `version` if it is laid out for NetLogo 7, as that release exports them."""
+    experiments = [*root.iter("experiment")]
+    if root.tag == "model":
+        for element in experiments:
+            element.set("version", root.get("version", ""))
+    return experiments
 
 
 def _text(path: Path) -> str:
@@ -80,6 +96,7 @@ def _xml_widgets(root: Element) -> Widgets:
         {undashed(slider.get("variable", "")): slider.get("default") for slider in sliders},
         [view.get(name) for name in ("minPxcor", "maxPxcor", "minPycor", "maxPycor")],
         [view.get(name) for name in ("wrappingAllowedX", "wrappingAllowedY")],
+        view.get("patchSize"),
     )
 
 
@@ -96,4 +113,4 @@ def _text_widgets(section: str, version: str) -> Widgets:
     else:
         raise ValueError("its GRAPHICS-WINDOW is missing or cut short. Save it again.")
     always_wraps = len(view) < 16 or re.match(r"\s*NetLogo (1\.|2\.|3\.0)", version)
-    return sliders, bounds, [True, True] if always_wraps else view[14:16]
+    return sliders, bounds, [True, True] if always_wraps else view[14:16], "".join(view[7:8])

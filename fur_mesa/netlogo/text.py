@@ -22,9 +22,14 @@ def spell(value: object) -> str:
     return f"{digits}{'' if '.' in digits else '.0'}E{int(exponent)}"
 
 
+def quoted(value: object) -> str:
+    """A CSV cell."""
+    return '"' + spell(value).replace('"', '""') + '"'
+
+
 def line(*values: object) -> str:
     """A CSV line with every cell quoted."""
-    return ",".join('"' + spell(value).replace('"', '""') + '"' for value in values) + "\n"
+    return ",".join(map(quoted, values)) + "\n"
 
 
 def timestamp() -> str:

@@ -1,39 +1,40 @@
-import csv
-import random
 import re
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import pytest
-from helpers import command, grown
-from spreadsheets import each_form
+from click.testing import CliRunner
+from helpers import command, everything, grown
+from lab import (
+    AT_END,
+    BASIC,
+    DESKTOP,
+    DESKTOP_EXPERIMENTS,
+    WHITE,
+    experiments,
+    files,
+    parts,
+    rows,
+    run,
+    values,
+)
 from test_model_files import SLIDERS, nlogo, nlogox
 
-from fur_mesa.netlogo.behaviorspace.language import evaluate, parse_reporter
+from fur_mesa.cli import main
+from fur_mesa.netlogo import import_world
 
 pytestmark = pytest.mark.usefixtures("folder")
-WHITE = "count patches with [pcolor = white]"
-BASIC = f"<setup>setup</setup><go>go</go><timeLimit steps='2'/><metric>{WHITE}</metric>"
+SEED = values("random-seed", 1)
 
 
-def values(name, *numbers):
-    listed = "".join(f"<value value='{n}'/>" for n in numbers)
-    return f"<enumeratedValueSet variable='{name}'>{listed}</enumeratedValueSet>"
-
-
-def experiments(body, attributes=""):
-    return f"<experiments><experiment name='e' {attributes}>{body}</experiment></experiments>"
-
-
-def run(body, attributes="", status=0, threads=1):
-    doctype = "<?xml version='1.0'?><!DOCTYPE experiments SYSTEM 'behaviorspace.dtd'>"
-    Path("e.xml").write_text(doctype + experiments(body, attributes))
-    flags = "--setup-file", "e.xml", "--table", "t.csv", "--threads", threads, "--overwrite"
-    return command("behaviorspace", *flags, status=status)
-
-
-def rows():
-    return list(csv.reader(Path("t.csv").read_text().splitlines()[7:]))
+@pytest.mark.parametrize("name", DESKTOP_EXPERIMENTS)
+def test_the_tables_are_desktop_netlogos(name):
+    bounds = "--min-pxcor", -10, "--max-pxcor", 10, "--min-pycor", -10, "--max-pycor", 10
+    flags = "--headless", "--update-plots", "--experiment", name, "--table", "t.csv", "--threads", 1
+    command("behaviorspace", "--setup-file", DESKTOP / "experiments.xml", *flags, *bounds)
+    ours, theirs = (
+        p.read_text().splitlines() for p in (Path("t.csv"), DESKTOP / f"{name}-table.csv")
+    )
+    assert (ours[1:3], ours[4:]) == (theirs[1:3], theirs[4:])
 
 
 def test_the_table_is_netlogos_with_the_recorded_counts():
@@ -91,7 +92,7 @@ def test_which_steps_get_a_row(extra, attributes, steps):
 
 
 def test_commands_and_world_size():
-    setup = "setup go random-seed 4294967296 + behaviorspace-run-number setup restart ; comment"
+    setup = "setup go random-seed 0.5 + behaviorspace-run-number setup restart ; comment"
     run(BASIC.replace(">setup<", f">{setup}<") + values("world-width", 21) + values("MAX-PYCOR", 0))
     model = grown(0, width=21, height=31, seed=1)
     model.restart()
@@ -124,23 +125,38 @@ def test_a_failed_run_is_reported_and_the_rest_go_on():
 
 def test_text_does_not_become_a_formula():
     Path("e.xml").write_text(
-        experiments(BASIC + "<metric>-1 * ticks</metric>").replace("'e'", "'=1+1'")
+        experiments(BASIC + '<metric>-1 * ticks</metric><metric>word "=" 1</metric>').replace(
+            "'e'", "'=1+1'"
+        )
     )
     table = command("behaviorspace", "--setup-file", "e.xml")
     assert '"\'=1+1"' in table
     assert '"\'-1 * ticks"' in table
+    assert '"-2","\'=1"' in table
 
 
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        (BASIC + "<metric>count turtles</metric>", "'turtles' is not supported"),
+        (BASIC + "<metric>count sheep</metric>", "'sheep' is not supported"),
         (BASIC + "<metric>__import__('os')</metric>", "'__import__' is not supported"),
         (BASIC + "<metric>pcolor</metric>", "'pcolor' is not supported"),
         (BASIC + "<metric>ticks +</metric>", "ends too soon"),
         (BASIC + f"<metric>{'(' * 999}</metric>", "over 200 words"),
         (BASIC + "<exitCondition>ticks</exitCondition>", "needs true or false"),
-        (BASIC + "<postRun>export-view 1</postRun>", "'export-view' is not supported"),
+        (parts(postRun="export-view 1"), "needs a text in quotes"),
+        (parts(postRun='export-plot "a" "b"'), "'export-plot' is not supported"),
+        (parts("set speed 1 setup"), "'speed' is not supported"),
+        (parts("set ticks 1 setup"), "needs a slider"),
+        (parts(metrics=["ticks/2"]), "Put spaces round operators"),
+        (parts(metrics=["[pcolor] of patches"]), "where it has a list"),
+        (parts(go="repeat 1001 [go]", steps=1000), "may have 1,000,000 ticks"),
+        (parts(go="repeat 10 ^ 9 [repeat 9 []]"), "may have 10,000,000 rounds"),
+        (parts("setup repeat ratio * 1e12 []"), "may have 10,000,000 rounds"),
+        (parts(go='export-view "a"', steps=10_001), "may have 10,000 exports"),
+        (BASIC + values("world-width", 3, 99_999), "width must be"),
+        (parts(final='export-world "a"') + values("world-width", 3, 60_001), "limits are 1 GiB"),
+        (parts(final='export-view "a"') + values("world-width", 9_001), "at most 8,192"),
         (BASIC + "<preExperiment>setup</preExperiment>", "<preExperiment>"),
         (BASIC + "<other/>", "<other> is not supported"),
         (BASIC.replace(">go<", ">ask patches [ go ]<"), "'ask' is not supported"),
@@ -154,71 +170,15 @@ def test_text_does_not_become_a_formula():
         ),
         (BASIC + "<steppedValueSet variable='ratio' first='0' step='0' last='1'/>", "never ends"),
         (
-            BASIC + "<metric>1 / ticks</metric>",
-            "Every run failed. Run 1 failed: 1 / 0 has no value",
+            parts("set ratio 1 / 0 setup"),
+            "Every run failed. Run 1 failed: a calculation has no result",
         ),
     ],
     ids=lambda value: "" if "<setup>" in value else value,
 )
-def test_refusals_name_the_cause_and_write_nothing(folder, body, message):
+def test_refusals_name_the_cause_and_write_nothing(body, message):
     assert message in run(body, status=2)
-    assert [file.name for file in folder.iterdir()] == ["e.xml"]
-
-
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        ("1 + 2 * 3 ^ 2", 19),
-        ("10 - 4 - 3", 3),
-        ("2 ^ 3 ^ 2", 64),
-        ("(- ticks) mod 3", 2),
-        ("(- 1 + 3)", 2),
-        ("count patches with [pcolor = white] / count patches", 0.3),
-        ("COUNT (patches with [ pcolor != 9.9 ])", 7),
-        ("count patches with [not (pcolor > black) and ticks = 4]", 7),
-        ("true or false and false", False),
-        ("ticks = 4 or 1 / 0 > 1", True),
-    ],
-)
-def test_reporters(text, value):
-    assert evaluate(parse_reporter(text), {"white": 3, "black": 7, "ticks": 4}.get) == value
-
-
-def test_random_words_are_evaluated_or_refused():
-    vocabulary = "( ) [ ] count patches with pcolor white ticks 0 2 - / ^ mod = < and not true"
-    words = vocabulary.split()
-    chance, evaluated = random.Random(0), 0
-    for _ in range(20_000):
-        try:
-            reporter = parse_reporter(" ".join(chance.choices(words, k=chance.randint(1, 5))))
-            assert isinstance(evaluate(reporter, lambda _: 2), float | bool)
-            evaluated += 1
-        except ValueError:
-            pass
-    assert evaluated > 1000
-
-
-@pytest.fixture
-def table():
-    metrics = "".join(f"<metric>{escape(m)}</metric>" for m in (f"{WHITE} / 3721", "ticks < 1"))
-    run(BASIC + metrics + values("ratio", 0.35, 0.47) + values("random-seed", 0, -1))
-    return Path("t.csv").read_text()
-
-
-@each_form
-def test_compare_reads_tables_as_people_save_them(table, form):
-    lines = table.splitlines(keepends=True)
-    shortened = re.sub(r"(0\.\d{9})\d+", r"\1", "".join(lines[:7] + lines[:6:-1]))
-    Path("t.csv").write_bytes(form(shortened))
-    output = command("compare", "t.csv")
-    assert "Checked 12 rows of 4 runs" in output
-    assert output.count(": identical") == 3
-
-
-@pytest.mark.parametrize("mark", ",. '\xa0")
-def test_counts_may_have_thousands_marks(table, mark):
-    Path("t.csv").write_text(re.sub(r'"(\d)(\d{3})"', rf'"\1{mark}\2"', table), "utf-8")
-    assert command("compare", "t.csv").count(": identical") == 3
+    assert files() == ["e.xml"]
 
 
 def test_xml_is_read_in_the_code_page_it_declares():
@@ -227,34 +187,178 @@ def test_xml_is_read_in_the_code_page_it_declares():
     assert '"зима"' in command("behaviorspace", "--setup-file", "e.xml", "--experiment", "зима")
 
 
-def test_compare_finds_a_wrong_row_in_a_table_without_header(table):
-    Path("t.csv").write_text(table.replace('"1743"', '"1744"').split("\n", 6)[6])
-    where = "1 of 12 rows differ, first on line 3 (run 1, step 1): 1744 in the table, 1743 here"
-    assert where in command("compare", "t.csv", status=1)
+def test_an_error_in_a_metric_fills_its_cell():
+    run(parts(metrics=[f"{WHITE} / ticks"]) + SEED)
+    assert [row[3] for row in rows()][::2] == ["<RuntimePrimitiveException>", "896"]
+
+
+def test_the_seed_command_fails_a_run_where_the_variable_wraps():
+    output = run(
+        parts("random-seed (behaviorspace-run-number - 1) * 2 ^ 32 + 1 setup"), "repetitions='2'"
+    )
+    assert "Run 2 failed: random-seed takes -2147483648 to 2147483647, not 4294967297" in output
+    by_command = [row[-1] for row in rows()]
+    run(BASIC + values("random-seed", 2**32 + 1))
+    assert by_command == [row[-1] for row in rows()]
+    assert by_command[-1] == "1792"
+
+
+def test_each_slider_acts_when_it_does_in_netlogo():
+    go = "set ratio 0.4 set inner-radius-x 2 set initial-density 30 go restart go"
+    run(parts(go=go, steps=1, postRun='export-world "a.csv" setup go export-world "b.csv"') + SEED)
+    model = grown(0, seed=1)
+    model.ratio, model.inner_radius_x, model.initial_density = 0.4, 2, 30
+    for act in (model.step, model.restart, model.step):
+        act()
+    with pytest.warns(UserWarning, match="moved since Setup"):
+        assert everything(import_world("a.csv")) == everything(model)
+    model.setup()
+    model.step()
+    assert everything(import_world("b.csv")) == everything(model)
+
+
+def test_a_density_may_be_set_past_its_slider():
+    run(
+        parts(
+            go="set initial-density initial-density + 60 restart",
+            metrics=[WHITE, "initial-density"],
+        )
+    )
+    assert rows()[2][2:] == ["3721", "170"]
+
+
+def test_a_slider_that_netlogo_would_carry_over_is_warned_of():
+    body = parts(go="set ratio ratio + 0.1 go", metrics=["ratio"], steps=1)
+    assert "every run starts from the model's ratio" in run(body, "repetitions='2'")
+    assert [row[2] for row in rows()][::2] == ["0.35", "0.35"]
+    assert "Warning" not in run(body + values("ratio", 0.1, 0.2))
+    assert "Warning" not in run(body.replace(">setup<", ">set ratio 0.1 setup<"), "repetitions='2'")
+
+
+def test_clearing_and_resetting():
+    go = "ifelse ticks = 0 [go go reset-ticks go] [ca]"
+    run(parts(go=go, metrics=["ticks", WHITE, "sum [new-color] of patches > 0"]) + SEED)
+    assert rows()[1][3:] == ["1", str(grown(3, seed=1).white), "true"]
+    assert rows()[2][3:] == ["<RuntimePrimitiveException>", "0", "false"]
+    assert "go needs setup to come first" in run(parts("setup clear-all"), status=2)
+
+
+def test_clear_all_leaves_the_generator_alone():
+    run(parts("setup go ca setup", steps=1) + SEED)
+    model = grown(1, seed=1)
+    model.setup()
+    assert rows()[0][3] == str(model.white)
+
+
+def test_of_draws_random_numbers_in_a_command_and_none_in_a_metric():
+    run(parts(go="restart", steps=1, metrics=[WHITE, "max [pxcor] of patches"]) + SEED)
+    quiet = rows()[1][3]
+    run(parts(go="print max [pxcor] of patches restart", steps=1) + SEED)
+    first, second = grown(0, seed=1), grown(0, seed=1)
+    second.generator.shuffle(1)
+    for model in (first, second):
+        model.restart()
+    assert (quiet, rows()[1][3]) == (str(first.white), str(second.white))
+    assert first.white != second.white
+
+
+def test_a_go_that_stops_is_not_counted():
+    body = parts(go="go if ticks = 3 [stop]", steps=0, metrics=["ticks"])
+    run(body)
+    assert [row[1:] for row in rows()] == [["0", "0"], ["1", "1"], ["2", "2"]]
+    run(body, AT_END)
+    assert rows() == [["1", "2", "3"]]
+
+
+def test_printing_keeps_run_order_and_stays_out_of_a_printed_table():
+    once = {
+        "preExperiment": 'print "Go; now"',
+        "postExperiment": "show behaviorspace-experiment-name",
+    }
+    body = parts(final='show behaviorspace-run-number print (word "t=" (ticks / 4))', **once)
+    printed = 'Go; now\nobserver: 1\nt=0.5\nobserver: 2\nt=0.5\nobserver: "e"\n'
+    assert printed in run(body, "repetitions='2'", threads=2)
+    result = CliRunner().invoke(main, ["behaviorspace", "--setup-file", "e.xml", "--threads", "1"])
+    assert printed in result.stderr
+    assert all(line.startswith('"') for line in result.stdout.splitlines())
+
+
+def spreadsheet(body, attributes=""):
+    run(body, attributes, "--spreadsheet", "s.csv", "--overwrite")
+    lines = Path("s.csv").read_text().replace('"', "").splitlines()
+    assert lines[0] == "BehaviorSpace results (NetLogo 6.4.0),Spreadsheet version 2.0"
+    assert files() == ["e.xml", "s.csv"]
+    return lines[6:]
+
+
+def test_the_spreadsheet_has_netlogos_layout():
+    body = parts(metrics=["ticks / 10", "1 / ticks", "ticks > 0"], exitCondition="ticks >= ratio")
+    error = "<RuntimePrimitiveException>"
+    titles = ",[step],ticks / 10,1 / ticks,ticks > 0" * 2
+    assert spreadsheet(body + values("inner-radius-x", 0, 3) + values("ratio", 1, 2)) == [
+        "[run number],3,3,3,3,4,4,4,4",
+        "inner-radius-x,3,,,,3,,,",
+        "ratio,1,,,,2,,,",
+        f"[reporter]{titles}",
+        "[final],1,0.1,1,true,2,0.2,0.5,true",
+        "[min],0,0,1,,0,0,0.5,",
+        "[max],1,0.1,1,,2,0.2,1,",
+        "[mean],0.5,0.05,,,1,0.10000000000000002,,",
+        "[total steps],1,1,1,1,2,2,2,2",
+        "",
+        f"[all run data]{titles}",
+        f",0,0,{error},false,0,0,{error},false",
+        ",1,0.1,1,true,1,0.1,1,true",
+        ",,,,,2,0.2,0.5,true",
+    ]
+    assert '\n"ratio","1",,,,"2",,,\n' in Path("s.csv").read_text()
+
+
+def test_spreadsheets_of_final_values_of_no_metrics_and_of_no_measurements():
+    assert spreadsheet(BASIC + SEED, AT_END) == [
+        "[run number],1,1",
+        "random-seed,1,",
+        "[total steps],2,2",
+        "",
+        f"[final value],[step],{WHITE}",
+        ",2,1792",
+    ]
+    assert spreadsheet(parts(metrics=[]), "repetitions='2'") == [
+        "[run number],1,2",
+        "[total steps],2,2",
+    ]
+    never = spreadsheet(parts(runMetricsCondition="false"), AT_END)
+    assert (never[2], never[-1]) == ("[final],,", f"[all run data],[step],{WHITE}")
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("flags", "message"),
     [
-        ("random-seed", "outer-radius-x", "line 7: with no random-seed column"),
-        ("[step]", "1", "line 7: there is no [step] column"),
-        ('"ratio"', '"sheep"', "Unknown variable 'sheep'"),
-        ("ticks < 1", "timer", "line 7: 'timer' is not supported"),
-        ('"1","1743"', '"0","1743"', "line 9: run 1 repeats a step"),
-        ('"1743"', '"1.000"', "ambiguous"),
-        ('"0.47"', '"1,470"', "ambiguous"),
-        ('"1743"', '""', "line 9: count patches with [pcolor = white] is missing"),
+        ("--stats s.csv", "Write --table, and group its rows"),
+        ("--lists", "make each item a metric"),
+        ("--min-pxcor 1", "must include patch 0 0"),
+        ("--max-pycor x", "--max-pycor must be a whole number"),
+        ("--max-pxcor 30000 --max-pycor 30000", "is limited to"),
+        ("--table a.csv --spreadsheet a.csv", "named twice"),
+        ("--table e.xml --overwrite", "named twice"),
+        ("--spreadsheet no/s.csv", "does not exist"),
+        ("--resume", "--resume completes a file"),
     ],
 )
-def test_compare_refuses_a_faulty_table(table, old, new, message):
-    Path("t.csv").write_text(table.replace(old, new))
-    assert message in command("compare", "t.csv", status=2)
+def test_flags_that_are_refused(flags, message):
+    assert message in run(BASIC, "", *flags.split(), status=2)
+    assert files() == ["e.xml"]
 
 
-def test_a_table_cut_inside_a_row_is_refused(table):
-    inside = [
-        at for at in range(table.index("[run"), len(table)) if "\n" not in table[at - 1 : at + 1]
-    ]
-    for at in random.Random(0).sample(inside, 100):
-        Path("t.csv").write_text(table[:at])
-        assert "t.csv" in command("compare", "t.csv", status=2)
+def test_a_spreadsheet_past_its_limit_is_refused_at_once():
+    output = run(parts(steps=999_999), "repetitions='11'", "--spreadsheet", "s.csv", status=2)
+    assert "this experiment takes 11,000,000" in output
+
+
+def test_files_are_told_by_their_content():
+    Path("m.xml").write_text(nlogo(xml=experiments(BASIC)))
+    assert WHITE in command("behaviorspace", "--setup-file", "m.xml")
+    Path("e.nlogo").write_text(experiments(BASIC))
+    assert "goes after --setup-file" in command("behaviorspace", "--model", "e.nlogo", status=2)
+    view = DESKTOP / "view-default-tick75.png"
+    assert "is a picture, not" in command("behaviorspace", "--setup-file", view, status=2)

@@ -101,4 +101,4 @@ def test_cut_or_spoiled_text_is_never_misread(folder, text):
             try:
                 assert keywords(folder, changed) == SLIDERS | WORLD
             except ValueError as error:
-                assert str(error).startswith("m: ")
+                assert str(error).startswith(("m: ", "m is "))

@@ -126,7 +126,8 @@ def test_a_missing_generator_is_a_warning(folder):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "ends before GLOBALS"),
+        ("", "is empty"),
+        (LINES[0], "ends before GLOBALS"),
         ("a,b\n" * 99, "line 20: no GLOBALS"),
         ("".join(LINES[:100]), "line 100: the file ends before LINKS"),
         ("".join(LINES[:100])[:-20], "line 100: the file is cut short"),

@@ -1,175 +1,189 @@
-"""The few NetLogo commands and reporters that experiments on Fur use. Nothing else is accepted.
-
-A parsed reporter is a number, a truth value, a name, or a tuple (operator, operands...).
-"""
+"""Reading an experiment's commands and reporters. Only the words in `PRIMITIVES` are accepted."""
 
 import math
-import operator
 import re
-from collections.abc import Callable
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
+from fur_mesa.netlogo.behaviorspace import patches
+from fur_mesa.netlogo.behaviorspace.primitives import BLOCK, NEGATION, PREFIX, PRIMITIVES
+from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type
 from fur_mesa.netlogo.text import COLOR_NUMBERS
 from fur_mesa.parameters import SLIDERS, dashed
 
-Reporter = Any
-Command = tuple[str, Reporter]  # a name, and the argument of random-seed
-
 MAX_WORDS = 200
-_NAMES = {"ticks", "behaviorspace-run-number", *map(dashed, SLIDERS)}
-_CONSTANTS = {"true": True, "false": False, **COLOR_NUMBERS}
+_WORD = re.compile(r';.*|("(?:[^"\\\n]|\\[nrt"\\])*"|[()\[\]"]|[^\s()\[\]";]+)')
 _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
-_SUPPORTED = (
-    "Supported: setup, restart, go, random-seed N; ticks, the sliders, count patches, "
-    "count patches with [pcolor = white], arithmetic and comparisons, with spaces round operators."
-)
-
-# operator: (precedence, function, type of the operands or None for any one type, type of result)
-_INFIX: dict[str, tuple[int, Callable[[Any, Any], Any], type | None, type]] = {
-    "and": (1, operator.and_, bool, bool),
-    "or": (1, operator.or_, bool, bool),
-    "xor": (1, operator.xor, bool, bool),
-    "=": (2, operator.eq, None, bool),
-    "!=": (2, operator.ne, None, bool),
-    "<": (3, operator.lt, float, bool),
-    ">": (3, operator.gt, float, bool),
-    "<=": (3, operator.le, float, bool),
-    ">=": (3, operator.ge, float, bool),
-    "+": (4, operator.add, float, float),
-    "-": (4, operator.sub, float, float),
-    "*": (5, operator.mul, float, float),
-    "/": (5, operator.truediv, float, float),
-    "mod": (5, lambda a, b: a - math.floor(a / b) * b, float, float),
-    "^": (6, math.pow, float, float),
-}
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+_PLAIN = (Type.NUMBER, Type.TRUTH, Type.TEXT)
 
 
-def parse_reporter(text: str, *, condition: bool = False) -> Reporter:
+def parse_reporter(text: str, kind: Type = Type.VALUE) -> Code:
     parser = _Parser(text)
-    reporter = parser.typed(parser.expression(), bool if condition else None)
-    if parser.words:
-        raise parser.unsupported(parser.take())
-    return reporter
+    parsed = parser.expression()
+    parser.end()
+    return Code.of(parser.typed(parsed, kind), parsed.type)
 
 
-def parse_commands(text: str) -> list[Command]:
-    parser, commands = _Parser(text), []
-    while parser.words:
-        if (word := parser.take()) not in ("setup", "restart", "go", "random-seed"):
-            raise parser.unsupported(word)
-        seed = parser.typed(parser.expression(), float) if word == "random-seed" else None
-        commands.append((word, seed))
-    return commands
+def parse_commands(text: str) -> Code:
+    parser = _Parser(text)
+    block = parser.commands()
+    parser.end()
+    return Code.of(block, Type.COMMANDS)
 
 
-def evaluate(reporter: Reporter, lookup: Callable[[str], float]) -> Any:
-    """`lookup` gives the value of a name, and the number of "white" and "black" patches."""
-    match reporter:
-        case str():
-            return float(lookup(reporter))
-        case ("count", test):
-            return float(
-                sum(lookup(color) for color in COLOR_NUMBERS if _passes(test, color, lookup))
-            )
-        case ("not", operand):
-            return not evaluate(operand, lookup)
-        case (symbol, left, right):
-            first = evaluate(left, lookup)
-            if (symbol, first) in (("and", False), ("or", True)):
-                return first
-            second = evaluate(right, lookup)
-            try:
-                result = _INFIX[symbol][1](first, second)
-            except (ArithmeticError, ValueError):
-                result = math.nan
-            if not math.isfinite(result):
-                raise ValueError(f"{first:g} {symbol} {second:g} has no value.")
-            return result
-    return reporter
+def has_code(text: str) -> bool:
+    """Whether there is more than comments and white space."""
+    return any(match[1] for match in _WORD.finditer(text))
 
 
-def _passes(test: Reporter, color: str, lookup: Callable[[str], float]) -> bool:
-    return evaluate(test, lambda name: COLOR_NUMBERS[color] if name == "pcolor" else lookup(name))
-
-
-def without_comments(text: str) -> str:
-    return re.sub(r";.*", "", text).strip()
+class _Parsed(NamedTuple):
+    tree: Any
+    type: Type
 
 
 class _Parser:
-    """Precedence climbing. Each step gives a reporter and its type."""
+    """Precedence climbing, with types checked on the way."""
 
     def __init__(self, text: str) -> None:
         self._quoted = repr(" ".join(text.split())[:80])
         self._in_patch = False
-        self.words = re.findall(r"[()\[\]]|[^\s()\[\]]+", without_comments(text).lower())[::-1]
-        if len(self.words) > MAX_WORDS:
+        words = [*islice(filter(None, (m[1] for m in _WORD.finditer(text))), MAX_WORDS + 1)]
+        if len(words) > MAX_WORDS:
             raise ValueError(f"{self._quoted} has over {MAX_WORDS} words: shorten it.")
+        self._words = [word if word[0] == '"' else word.lower() for word in reversed(words)]
+        for word in reversed(self._words):  # first, since an unknown word explains any other fault
+            if word not in (*"()[]", *PRIMITIVES) and _literal(word) is None:
+                raise self._unsupported(word)
 
-    def unsupported(self, word: str) -> ValueError:
-        return ValueError(f"{word[:40]!r} is not supported, in {self._quoted}. {_SUPPORTED}")
+    def _unsupported(self, word: str) -> ValueError:
+        spaces = re.search(r"\w[*/+=<>^]|[*/+=<>^]\w", word)
+        fix = "Put spaces round operators." if spaces else "docs/netlogo.md lists what is."
+        return ValueError(f"{word[:40]!r} is not supported, in {self._quoted}. {fix}")
 
-    def take(self, expected: str | None = None) -> str:
-        if not self.words:
+    def _misplaced(self, word: str, needed: str) -> ValueError:
+        return ValueError(f"{word[:40]!r} is not supported there: {self._quoted} needs {needed}.")
+
+    @property
+    def _next(self) -> str:
+        return self._words[-1] if self._words else ""
+
+    def _take(self, expected: str | None = None) -> str:
+        if not self._words:
             raise ValueError(f"{self._quoted} ends too soon: complete it.")
-        if expected and self.words[-1] != expected:
-            raise self.unsupported(self.words[-1])
-        return self.words.pop()
+        if expected and self._next != expected:
+            raise self._misplaced(self._next, repr(expected))
+        return self._words.pop()
 
-    def _skip(self, word: str) -> bool:
-        return self.words[-1:] == [word] and bool(self.take())
+    def end(self) -> None:
+        if self._words:
+            raise self._misplaced(self._next, "to end before it")
 
-    def typed(self, parsed: tuple[Reporter, type], expected: type | None) -> Reporter:
-        if expected not in (None, parsed[1]):
-            if self.words and self.words[-1] not in {*_INFIX, ")", "]"}:
-                raise self.unsupported(self.words[-1])
-            needed = "true or false" if expected is bool else "a number"
-            raise ValueError(f"{self._quoted} needs {needed} where it has something else.")
-        return parsed[0]
+    def typed(self, parsed: _Parsed, kind: Type) -> Any:
+        if parsed.type is not kind and not (kind is Type.VALUE and parsed.type in _PLAIN):
+            raise ValueError(f"{self._quoted} needs {kind.value} where it has {parsed.type.value}.")
+        return parsed.tree
 
-    def expression(self, above: int = 0) -> tuple[Reporter, type]:
-        left = self._operand()
-        while self.words and self.words[-1] in _INFIX and _INFIX[self.words[-1]][0] > above:
-            symbol = self.take()
-            precedence, _, takes, gives = _INFIX[symbol]
-            operands = [
-                self.typed(o, takes or left[1]) for o in (left, self.expression(precedence))
-            ]
-            left = (symbol, *operands), gives
+    def commands(self) -> Call:
+        commands = []
+        while self._next not in ("", "]"):
+            primitive = PRIMITIVES.get(word := self._take())
+            if not primitive or primitive.gives is not Type.COMMANDS:
+                raise self._misplaced(word, "a command")
+            commands.append(Call(word, tuple(self._input(kind, 0) for kind in primitive.takes)))
+        return Call(BLOCK, tuple(commands))
+
+    def _input(self, kind: Type, above: int) -> Any:
+        if kind is Type.SLIDER:
+            if (name := self._take()) not in map(dashed, SLIDERS):
+                raise self._misplaced(name, kind.value)
+            return name
+        if kind is Type.COMMANDS:
+            self._take("[")
+            block = self.commands()
+            self._take("]")
+            return block
+        if kind is Type.TEST:
+            return self.typed(self._block(in_patch=True), Type.TRUTH)
+        return self.typed(self.expression(above), kind)
+
+    def _block(self, *, in_patch: bool) -> _Parsed:
+        self._take("[")
+        outside, self._in_patch = self._in_patch, in_patch
+        parsed = self.expression()
+        self._in_patch = outside
+        self._take("]")
+        return parsed
+
+    def _precedence(self) -> int:
+        """Of the next word, or 0 if it is no operator."""
+        return (self._next in PRIMITIVES and PRIMITIVES[self._next].precedence) or 0
+
+    def expression(self, above: int = 0, *, in_parentheses: bool = False) -> _Parsed:
+        left = self._operand(in_parentheses)
+        if self._in_patch and left.type not in (Type.NUMBER, Type.TRUTH, Type.PATCHES, Type.LIST):
+            raise ValueError(f"{self._quoted} has a text in a patch's brackets: use numbers there.")
+        while (precedence := self._precedence()) > above:
+            primitive = PRIMITIVES[word := self._take()]
+            first, second = primitive.takes
+            if first is Type.VALUE:  # = and != take two of one type
+                first = second = left.type if left.type in _PLAIN else Type.NUMBER
+            inputs = self.typed(left, first), self._input(second, precedence)
+            left = _Parsed(Call(word, inputs), primitive.gives)
         return left
 
-    def _operand(self) -> tuple[Reporter, type]:
-        word = self.take()
+    def _operand(self, in_parentheses: bool) -> _Parsed:
+        if self._next == "[":
+            block = self.typed(self._block(in_patch=True), Type.NUMBER)
+            self._take("of")
+            return _Parsed(Call("of", (block, self._input(Type.PATCHES, PREFIX))), Type.LIST)
+        word = self._take()
         if word == "(":
-            if self._skip("-"):
-                self.words += ["-", "0"]
-            inside = self.expression()
-            self.take(")")
+            inside = self.expression(in_parentheses=True)
+            self._take(")")
             return inside
-        if word == "not":
-            return ("not", self.typed(self._operand(), bool)), bool
-        if word == "count" and not self._in_patch:
-            return ("count", self._patches()), float
-        if word in _CONSTANTS:
-            return _CONSTANTS[word], type(_CONSTANTS[word])
-        if word in _NAMES or (word == "pcolor" and self._in_patch):
-            return word, float
-        if _NUMBER.fullmatch(word) and math.isfinite(float(word)):
-            return float(word), float
-        raise self.unsupported(word)
-
-    def _patches(self) -> Reporter:
-        """The test that a set of patches passes."""
-        if self._skip("("):
-            test = self._patches()
-            self.take(")")
+        if word == "ifelse-value":
+            return self._choice(in_parentheses)
+        if literal := _literal(word):
+            return literal
+        if word in patches.VARIABLES and not self._in_patch:
+            raise self._misplaced(word, f"it in square brackets, as in mean [{word}] of patches")
+        word = NEGATION if word == "-" and in_parentheses else word
+        primitive = PRIMITIVES.get(word)
+        if (
+            not primitive
+            or primitive.precedence
+            or primitive.gives is Type.COMMANDS
+            or word == "of"
+        ):
+            raise self._misplaced(word, "a value")
+        if word == "word" and in_parentheses:  # there it takes any number of inputs
+            inputs = [self._input(Type.VALUE, PREFIX)]
+            while self._next != ")" and not self._precedence():
+                inputs.append(self._input(Type.VALUE, PREFIX))
         else:
-            self.take("patches")
-            test = True
-        while self._skip("with"):
-            self.take("[")
-            self._in_patch = True
-            test = "and", test, self.typed(self.expression(), bool)
-            self._in_patch = False
-            self.take("]")
-        return test
+            inputs = [self._input(kind, PREFIX) for kind in primitive.takes]
+        return _Parsed(Call(word, tuple(inputs)), primitive.gives)
+
+    def _choice(self, in_parentheses: bool) -> _Parsed:
+        """The inputs of ifelse-value. In parentheses, further tests may follow the first."""
+        test = self._input(Type.TRUTH, 0)
+        yes = self._block(in_patch=self._in_patch)
+        more = in_parentheses and self._next != "["
+        no = self._choice(in_parentheses) if more else self._block(in_patch=self._in_patch)
+        kind = yes.type if yes.type is no.type else Type.VALUE
+        return _Parsed(
+            Call("ifelse-value", (test, self.typed(yes, kind), self.typed(no, kind))), kind
+        )
+
+
+def _literal(word: str) -> _Parsed | None:
+    if word in ("true", "false"):
+        return _Parsed(word == "true", Type.TRUTH)
+    if word in COLOR_NUMBERS:
+        return _Parsed(COLOR_NUMBERS[word], Type.NUMBER)
+    if _NUMBER.fullmatch(word) and math.isfinite(float(word)):
+        return _Parsed(float(word), Type.NUMBER)
+    if word[0] == '"' and len(word) > 1:
+        return _Parsed(re.sub(r"\\(.)", lambda m: _ESCAPES.get(m[1], m[1]), word[1:-1]), Type.TEXT)
+    return None

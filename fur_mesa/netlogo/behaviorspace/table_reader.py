@@ -1,19 +1,25 @@
-"""Reading BehaviorSpace's table output."""
+"""Reading BehaviorSpace's table output. Columns are found by their titles."""
 
+import re
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from fur_mesa.netlogo.behaviorspace.language import Reporter, parse_reporter
-from fur_mesa.netlogo.behaviorspace.protocol import check_variable
+from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.language import parse_reporter
+from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL
+from fur_mesa.netlogo.behaviorspace.syntax import Code, Type, reads
+from fur_mesa.netlogo.behaviorspace.workspace import VARIABLES, check_variable
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
 from fur_mesa.parameters import MAX_TICKS
-from fur_mesa.support.reading import Row, blaming, head, read_rows
+from fur_mesa.support.reading import Row, blaming, read_rows
 
 MAX_BYTES = 2**28
 _RUN, _STEP = "[run number]", "[step]"
+_ERROR = re.compile(r"<[\w.$]*exception>", re.IGNORECASE)  # each NetLogo has its own name for it
 
 
 @dataclass(frozen=True)
@@ -26,35 +32,30 @@ class Run:
 @dataclass(frozen=True)
 class Table:
     world: dict[str, int]  # FurModel's keywords, if the header gives the bounds
-    metrics: dict[str, Reporter]
+    metrics: list[tuple[str, Code]]
+    notes: list[str]  # on the columns that are not checked
     runs: list[Run]
 
 
-def is_table(path: Path, max_bytes: int) -> bool:
-    return _RUN in head(path, max_bytes)
-
-
-def read_table(path: Path) -> Table:
+def experiment_name(path: Path) -> str | None:
+    """The name that the table's header gives, if it still has one."""
     with closing(read_rows(path, MAX_BYTES, _RUN)) as rows:
-        world: dict[str, int] = {}
-        for titles in islice(rows, 20):
-            if _RUN in titles.names():
-                break
-            if tuple(titles.names()) == BOUNDS and (row := next(rows, None)):
-                bounds = [row.whole(i, name) for i, name in enumerate(BOUNDS)]
-                with blaming(row.place):
-                    world = world_keywords(*bounds)
-        else:
-            raise ValueError(f"{path.name} has no {_RUN} column, so it is no BehaviorSpace table.")
-        variables, metrics = _columns(titles)
-        names = titles.names()
+        header, _ = _header(path, rows)
+    starts = [i for i, row in enumerate(header) if tuple(row.names()) == BOUNDS]
+    return header[starts[0] - 2].cells[0] if starts and starts[0] >= 2 else None
 
+
+def read_table(path: Path, experiment: Experiment | None) -> Table:
+    with closing(read_rows(path, MAX_BYTES, _RUN)) as rows:
+        header, titles = _header(path, rows)
+        variables, metrics, notes = _columns(titles, experiment)
+        names = titles.names()
         runs: dict[int, Run] = {}
         for row in rows:
             if len(row.cells) > len(names):
-                raise row.error("there are more cells than titles. Export the table again.")
+                raise row.error("there are more cells than titles. Give each column a title.")
             number, step = (row.whole(names.index(name), name) for name in (_RUN, _STEP))
-            values = {names[i]: _variable(row, i, names[i]) for i in variables}
+            values = {name: _variable(row, i, name) for name, i in variables.items()}
             if number not in runs:
                 with blaming(row.place):
                     for name, value in values.items():
@@ -62,40 +63,94 @@ def read_table(path: Path) -> Table:
             run = runs.setdefault(number, Run(number, values))
             if not 0 <= step <= MAX_TICKS:
                 raise row.error(f"{_STEP} must be from 0 to {MAX_TICKS:,}, not {step}.")
-            if run.variables != values or step in run.steps:
-                raise row.error(f"run {number} repeats a step or changes its variables here.")
+            if step in run.steps:
+                raise row.error(f"run {number} repeats a step here. Remove one of the two rows.")
+            if moved := [name for name in values if values[name] != run.variables[name]]:
+                raise row.error(
+                    f"{moved[0]} changes during run {number}. If the experiment's commands set "
+                    "it, give the experiment with --setup-file or --model."
+                )
             run.steps[step] = row.line, [_metric(row, i, names[i], metrics[i]) for i in metrics]
     if not runs:
         raise titles.error("the table has no rows. Export it again once a run has finished.")
-    reporters = {names[i]: reporter for i, reporter in metrics.items()}
-    return Table(world, reporters, [runs[number] for number in sorted(runs)])
+    named = [(_title(titles, i), metric) for i, metric in metrics.items()]
+    return Table(_world(header), named, notes, [runs[number] for number in sorted(runs)])
 
 
-def _columns(titles: Row) -> tuple[list[int], dict[int, Reporter]]:
-    """Variables stand before [step], and metrics after it."""
-    names = titles.names()
-    if _STEP not in names:
-        raise titles.error(f"there is no {_STEP} column. Use Table output, not Spreadsheet output.")
-    step = names.index(_STEP)
-    variables = [i for i, name in enumerate(names[:step]) if name and name != _RUN]
-    if "random-seed" not in names[:step]:
-        raise titles.error(
-            'with no random-seed column the runs can\'t be repeated. Add ["random-seed" 1 2 3] '
-            "to the experiment's variables."
-        )
-    places = {name: i for i, name in enumerate(names) if i > step and name not in ("", _RUN)}
-    if not places:
-        raise titles.error("there is no metric to check. Add count patches with [pcolor = white].")
-    with blaming(titles.place):
-        return variables, {i: parse_reporter(name.removeprefix("'")) for name, i in places.items()}
+def _header(path: Path, rows: Iterator[Row]) -> tuple[list[Row], Row]:
+    """The rows above the titles, and the titles."""
+    header: list[Row] = []
+    for row in islice(rows, 20):
+        if _RUN in row.names():
+            if _STEP not in row.names():
+                raise row.error(f"there is no {_STEP} column. Export the table again.")
+            return header, row
+        header.append(row)
+    raise ValueError(f"{path.name} has no {_RUN} column. It is cut short: export it again.")
+
+
+def _world(header: list[Row]) -> dict[str, int]:
+    for titles, row in pairwise(header):
+        if tuple(titles.names()) == BOUNDS:
+            bounds = [row.whole(i, name) for i, name in enumerate(BOUNDS)]
+            with blaming(row.place):
+                return world_keywords(*bounds)
+    return {}
+
+
+def _columns(
+    titles: Row, experiment: Experiment | None
+) -> tuple[dict[str, int], dict[int, Code], list[str]]:
+    """The variables' columns, the metrics' columns, and notes on the others.
+
+    A slider's first column is taken for a variable, unless the experiment only measures it.
+    """
+    measured = set()
+    if experiment:
+        measured = {title.lower() for title in experiment.metric_titles} - experiment.variables
+    variables: dict[str, int] = {}
+    metrics, notes = {}, []
+    for i, name in enumerate(titles.names()):
+        if name in VARIABLES and name not in variables and name not in measured:
+            variables[name] = i
+            if i > titles.names().index(_STEP) and name != "random-seed" and not experiment:
+                notes.append(f"Took the column {name!r} for a variable, so it is not checked.")
+        elif name not in ("", _RUN, _STEP):
+            try:
+                metric = parse_reporter(_title(titles, i))
+            except ValueError as error:
+                notes.append(f"Skipped the column {_title(titles, i)[:80]!r}: {error}")
+            else:
+                if reads(metric.tree):
+                    metrics[i] = metric
+                else:  # such as a column of the user's own that is called white
+                    notes.append(f"Skipped the column {name[:80]!r}: it names no measurement.")
+    return variables, metrics, notes
+
+
+def _title(titles: Row, column: int) -> str:
+    return titles.cells[column].removeprefix("'")
 
 
 def _variable(row: Row, column: int, name: str) -> float:
     return row.whole(column, name) if name == "random-seed" else row.number(column, name)
 
 
-def _metric(row: Row, column: int, name: str, reporter: Reporter) -> float | bool:
-    if isinstance(reporter, tuple) and reporter[0] == "count":
-        return row.whole(column, name)
-    text = row.text(column, name).lower()
-    return text == "true" if text in ("true", "false") else row.number(column, name)
+def _metric(row: Row, column: int, name: str, metric: Code) -> float | bool | str:
+    if metric.type in (Type.TEXT, Type.VALUE) and not any(row.cells[column : column + 1]):
+        return ""
+    text = row.text(column, name)
+    if text[0] == "<" and _ERROR.fullmatch(text):
+        return ERROR_CELL
+    if metric.type is Type.TEXT:
+        return text
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if metric.type is Type.TRUTH:
+        raise row.error(f"{name} should be true or false, not {text[:40]!r}.")
+    try:
+        return (row.whole if metric.tree.word == "count" else row.number)(column, name)
+    except ValueError:
+        if metric.type is Type.NUMBER:
+            raise
+        return text

@@ -19,6 +19,7 @@ from fur_mesa.parameters import RADII, SLIDERS, check, dashed
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.state import State
 from fur_mesa.support.reading import PathLike, Row, blaming, read_rows
+from fur_mesa.support.sniffing import Kind, expect
 from fur_mesa.support.world import World
 
 _GLOBALS = (*BOUNDS, "ticks", *map(dashed, SLIDERS))
@@ -60,6 +61,7 @@ class WorldFile:
 
 
 def read_world(path: Path) -> WorldFile:
+    expect(path, Kind.WORLD, Kind.UNKNOWN)
     with closing(read_rows(path, MAX_BYTES, BOUNDS[0])) as rows:
         return _Reader(path.name, rows).read()
 

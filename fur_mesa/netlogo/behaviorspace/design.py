@@ -1,0 +1,90 @@
+"""Which values a BehaviorSpace experiment tries, and in what order."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from fur_mesa.netlogo.behaviorspace.workspace import check_variable
+from fur_mesa.parameters import check
+from fur_mesa.support import ranges
+from fur_mesa.support.values import SWITCH, whole
+
+Block = dict[str, Sequence[Any]]
+
+VALUE_SETS = ("enumeratedValueSet", "steppedValueSet")
+
+
+@dataclass(frozen=True)
+class Design:
+    blocks: list[
+        Block
+    ]  # one for each sub-experiment; each has every variable, in the table's order
+    repetitions: int
+    sequential: bool
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(map(ranges.count, self.blocks))]
+
+    @property
+    def total(self) -> int:
+        return self.repetitions * self._starts[-1]
+
+    def variables(self, run: int) -> dict[str, Any]:
+        """The values of a run, counted from 1."""
+        index = (run - 1) // self.repetitions if self.sequential else (run - 1) % self._starts[-1]
+        place = bisect_right(self._starts, index) - 1
+        block = self.blocks[place]
+        axes = block if self.sequential else dict(reversed(block.items()))
+        values = ranges.combination(axes, index - self._starts[place])
+        return {name: values[name] for name in block}
+
+
+def read_design(element: Element) -> Design:
+    constants = _block([*element, *element.iterfind("constants/*")])
+    blocks = [constants | _block(list(sub)) for sub in element.iter("subExperiment")] or [constants]
+    variables = dict.fromkeys(name for block in blocks for name in block)
+    for name in variables:
+        if not all(name in block for block in blocks):
+            raise ValueError(f"{name} is missing from a sub-experiment: give it a value for all.")
+    design = Design(
+        [{name: block[name] for name in variables} for block in blocks],
+        check("repetitions", element.get("repetitions", 1), whole(1, ranges.MAX_RUNS)),
+        check("sequentialRunOrder", element.get("sequentialRunOrder", True), SWITCH),
+    )
+    ranges.check_total(design.total)
+    for block in design.blocks:
+        for name, values in block.items():
+            for value in ranges.spot_checks(values):
+                check_variable(name, value)
+    return design
+
+
+def _block(elements: list[Element]) -> Block:
+    block: Block = {}
+    for element in elements:
+        if element.tag not in VALUE_SETS:
+            continue
+        name = element.get("variable", "")
+        if name in block:
+            raise ValueError(f"{name} is listed twice: remove one.")
+        if element.tag == "steppedValueSet":
+            block[name] = ranges.Steps(
+                name, *(element.get(a, "") for a in ("first", "last", "step"))
+            )
+        else:
+            block[name] = [_literal(value.get("value", "")) for value in element.iterfind("value")]
+        if not block[name]:
+            raise ValueError(f"{name} has no values: give it one.")
+    return block
+
+
+def _literal(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -1,0 +1,117 @@
+"""BehaviorSpace's two outputs: the table, and the spreadsheet with its runs side by side."""
+
+import operator
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
+from typing import Any
+
+from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.protocol import Result
+from fur_mesa.netlogo.text import BOUNDS, VERSION, line, quoted, timestamp
+
+MAX_SPREADSHEET_ROWS = 10_000_000  # of all runs together, since they wait in memory
+
+
+def preamble(layout: str, model: str, experiment: Experiment, bounds: Sequence[int]) -> bytes:
+    """The six lines that both outputs begin with."""
+    lines = [
+        line(f"BehaviorSpace results ({VERSION})", f"{layout} version 2.0"),
+        line(_inert(model)),
+        line(_inert(experiment.name)),
+        line(timestamp()),
+        line(*BOUNDS),
+        line(*bounds),
+    ]
+    return "".join(lines).encode(errors="replace")
+
+
+def table_titles(experiment: Experiment) -> bytes:
+    titles = [*experiment.design.blocks[0], "[step]", *experiment.metric_titles]
+    return line("[run number]", *map(_inert, titles)).encode()
+
+
+def table_rows(result: Result) -> bytes:
+    start = _cells([result.job.number, *result.job.variables.values()])
+    return "".join([f"{start},{_cells(row)}\n" for row in result.rows]).encode()
+
+
+class Spreadsheet:
+    """Gathers the runs that ended well. Each gets a column for the step and one for each metric."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        protocol = experiment.protocol
+        self._experiment, self._width = experiment, 1 + len(protocol.metrics)
+        self._is_series = protocol.is_series
+        self._runs: list[tuple[list[str], list[str]]] = []  # its part of each line, above and below
+        sure = protocol.every_step and protocol.metrics and not protocol.ends_itself
+        rows = experiment.design.total * (protocol.time_limit + 1 if sure else 1)
+        if rows > MAX_SPREADSHEET_ROWS:
+            raise ValueError(
+                f"A spreadsheet holds {MAX_SPREADSHEET_ROWS:,} measurements, and this experiment "
+                f"takes {rows:,}. Use --table."
+            )
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    def add(self, result: Result) -> None:
+        above = [_cells(cells) for _, cells in self._summary(result)]
+        self._runs.append((above, [_cells(row) for row in result.rows]))
+
+    def lines(self) -> Iterator[bytes]:
+        sample = Result(next(self._experiment.jobs()))
+        for i, (label, _) in enumerate(self._summary(sample)):
+            yield _joined(quoted(label), (above[i] for above, _ in self._runs))
+        if self._width > 1:
+            label = "[all run data]" if self._is_series else "[final value]"
+            yield b"\n" + _joined(quoted(label), [_cells(self._titles)] * len(self))
+            ended = _cells([None] * self._width)
+            for i in range(max((len(rows) for _, rows in self._runs), default=0)):
+                yield _joined("", (rows[i] if i < len(rows) else ended for _, rows in self._runs))
+
+    @property
+    def _titles(self) -> list[str]:
+        return ["[step]", *self._experiment.metric_titles]
+
+    def _summary(self, result: Result) -> Iterator[tuple[str, Sequence[Any]]]:
+        yield "[run number]", [result.job.number] * self._width
+        for name, value in result.job.variables.items():
+            yield name, [value, *[None] * (self._width - 1)]
+        if self._is_series and self._width > 1:
+            yield "[reporter]", self._titles
+            columns = [*zip(*result.rows, strict=True)]
+            for label, statistic in _STATISTICS.items():
+                yield label, [*map(statistic, columns)] or [None] * self._width
+        yield "[total steps]", [result.steps] * self._width
+
+
+def _numbers(values: Sequence[Any]) -> list[float]:
+    return [value for value in values if not isinstance(value, bool | str)]
+
+
+def _mean(values: Sequence[Any]) -> float | None:
+    """Added one by one, as NetLogo does: from Python 3.12, `sum` rounds differently."""
+    numbers = _numbers(values)
+    return reduce(operator.add, numbers) / len(values) if len(numbers) == len(values) else None
+
+
+_STATISTICS: dict[str, Callable[[Sequence[Any]], Any]] = {
+    "[final]": lambda values: values[-1],
+    "[min]": lambda values: min(_numbers(values), default=None),
+    "[max]": lambda values: max(_numbers(values), default=None),
+    "[mean]": _mean,
+}
+
+
+def _cells(values: Iterable[Any]) -> str:
+    return ",".join(["" if value is None else quoted(_inert(value)) for value in values])
+
+
+def _joined(label: str, parts: Iterable[str]) -> bytes:
+    return (",".join([label, *parts]) + "\n").encode()
+
+
+def _inert(value: Any) -> Any:
+    """Keep a spreadsheet from taking someone's text for a formula."""
+    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value

@@ -1,0 +1,85 @@
+"""Refusing, before its first run, an experiment that can be seen to pass a limit."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+from typing import Any
+
+from fur_mesa.engines import check_size
+from fur_mesa.neighborhood import ImpossibleNeighborhood, ellipses
+from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.exports import check_view_size
+from fur_mesa.netlogo.behaviorspace.primitives import evaluate
+from fur_mesa.netlogo.behaviorspace.protocol import Protocol
+from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type, calls, reads
+from fur_mesa.netlogo.behaviorspace.workspace import Job, Workspace, check_limit
+from fur_mesa.netlogo.worlds.writer import check_file_size
+from fur_mesa.parameters import RADII, check
+from fur_mesa.support import ranges
+
+_COSTS = {"go": "ticks", "export-view": "exports", "export-world": "exports"}
+
+
+def check_experiment(experiment: Experiment, base: dict[str, Any]) -> None:
+    protocol = experiment.protocol
+    if not (protocol.time_limit or protocol.ends_itself):
+        raise ValueError("Fur's go never stops: give a time limit or an exit condition.")
+    _check_work(protocol)
+    words = {word for commands in protocol.commands for word in commands.words}
+    for workspace in _extremes(experiment, base):
+        world = workspace.world
+        check_size("array", check("width", world.width), check("height", world.height))
+        if "export-view" in words:
+            check_view_size(world)
+        with suppress(ImpossibleNeighborhood):  # such a run fails by itself, as in NetLogo
+            neighborhood = ellipses(world, *(workspace.sliders[name] for name in RADII))
+            if "export-world" in words:
+                check_file_size(neighborhood)
+    _warn_of_leftovers(experiment)
+
+
+def _check_work(protocol: Protocol) -> None:
+    work = dict.fromkeys(("ticks", "rounds of repeat", "exports"), 0)
+    steps = 1 if protocol.ends_itself else protocol.time_limit
+    for commands, times in zip(protocol.commands, (1, steps, 1), strict=True):
+        for what, amount in _costs(commands.tree, times):
+            work[what] += amount
+    for what, amount in work.items():
+        check_limit(what, amount)
+
+
+def _costs(block: Call, times: int) -> Iterator[tuple[str, int]]:
+    """What is certain to be spent. The rest is counted as the run goes."""
+    for command in block.inputs:
+        if command.word in _COSTS:
+            yield _COSTS[command.word], times
+        elif command.word == "repeat" and not reads(count := command.inputs[0]):
+            rounds = times * max(0, int(evaluate(Code.of(count, Type.NUMBER))))
+            yield "rounds of repeat", rounds
+            yield from _costs(command.inputs[1], rounds)
+
+
+def _extremes(experiment: Experiment, base: dict[str, Any]) -> Iterator[Workspace]:
+    """A workspace for each way of taking the variables at their least and their greatest."""
+    for block in experiment.design.blocks:
+        checks = map(ranges.spot_checks, block.values())
+        for values in product(*({min(some), max(some)} for some in checks)):
+            with suppress(ValueError):  # as above
+                yield Workspace(base, Job("", 1, dict(zip(block, values, strict=True))))
+
+
+def _warn_of_leftovers(experiment: Experiment) -> None:
+    """NetLogo reuses a workspace, so there a slider that was `set` can reach a later run."""
+    protocol = experiment.protocol
+    moved = {call.inputs[0] for code in protocol.commands for call in calls(code.tree, "set")}
+    moved -= experiment.variables
+    for command in protocol.setup.tree.inputs:
+        if command.word == "set" and command.inputs[0] not in reads(command.inputs[1]):
+            moved.discard(command.inputs[0])
+    if moved and experiment.design.total > 1:
+        warnings.warn(
+            f"Here every run starts from the model's {' and '.join(sorted(moved))}. In NetLogo a "
+            "run can inherit what an earlier one set. To rule that out, list it as a variable.",
+            stacklevel=1,
+        )

@@ -1,0 +1,55 @@
+"""Parsed NetLogo code: its types, its tree, and walking that tree."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+
+class Type(Enum):
+    """What a primitive takes or gives, in the words of a message."""
+
+    NUMBER = "a number"
+    TRUTH = "true or false"
+    TEXT = "a text in quotes"
+    VALUE = "a number, a text, true or false"  # any of the three above
+    PATCHES = "a set of patches"
+    LIST = "a list such as [pcolor] of patches"
+    TEST = "a patch's test in square brackets"
+    SLIDER = "a slider"
+    COMMANDS = "commands"
+
+
+@dataclass(frozen=True)
+class Call:
+    """A primitive and its inputs, which are numbers, truth values, texts or other calls."""
+
+    word: str
+    inputs: tuple[Any, ...] = ()
+
+
+@dataclass(frozen=True)
+class Code:
+    """One reporter, or a row of commands."""
+
+    tree: Any
+    type: Type
+    words: frozenset[str]  # of all its calls
+
+    @classmethod
+    def of(cls, tree: Any, kind: Type) -> "Code":
+        return cls(tree, kind, frozenset(call.word for call in calls(tree)))
+
+
+def calls(tree: Any, *words: str) -> Iterator[Call]:
+    """The calls in a tree as they are written, or only those of the given words."""
+    if isinstance(tree, Call):
+        if not words or tree.word in words:
+            yield tree
+        for branch in tree.inputs:
+            yield from calls(branch, *words)
+
+
+def reads(tree: Any) -> set[str]:
+    """What a reporter asks of the run, such as ticks or a slider. A constant asks nothing."""
+    return {call.word for call in calls(tree) if not call.inputs}

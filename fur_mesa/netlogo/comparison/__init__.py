@@ -1,0 +1,1 @@
+"""Checking the port against NetLogo's worlds, views and tables."""
