@@ -30,7 +30,7 @@ Verdict = tuple[list[Finding], str]  # and what was assumed
 # What each kind of file has no use for.
 _UNUSED = {
     Kind.WORLD: ("model", "setup_file", "experiment", "ticks", "preset"),
-    Kind.TABLE: ("seed", "plot", "ticks"),
+    Kind.TABLE: ("seed", "plot", "ticks", "preset"),
     Kind.PICTURE: ("setup_file", "experiment"),
 }
 
@@ -142,7 +142,7 @@ def _table(given: Given, chosen: dict[str, Any]) -> Verdict:
     table = read_table(given["file"], experiment)
     for note in table.notes:
         options.note(note)
-    base = _base(given, file)
+    base = file.keywords if file else {}
     varied = {*table.runs[0].variables, *(experiment.variables if experiment else ())}
     known = {*map(dashed, base | chosen), *varied}
     if unknown := [name for name in map(dashed, SLIDERS) if name not in known]:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import click
-
 from fur_mesa.cli import options
+from fur_mesa.cli.reporting import say
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
 from fur_mesa.netlogo.behaviorspace.exports import Exports
 from fur_mesa.netlogo.behaviorspace.layouts import Spreadsheet, preamble, table_titles
@@ -153,7 +152,7 @@ class _Recording:
             if isinstance(output, Export):
                 self.exports.write(output)
             else:
-                click.echo(output, err=_PRINTED in (self.table, self.spreadsheet))
+                say(output, err=_PRINTED in (self.table, self.spreadsheet))
 
     def _report(self, failure: str) -> None:
         """As in NetLogo, the other runs go on."""

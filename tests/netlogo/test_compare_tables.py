@@ -186,7 +186,7 @@ def test_compare_finds_a_wrong_row_in_a_table_without_header(table):
         ("random-seed", "remarks", "for a random-seed column"),
         ("[step]", "1", "line 7: there is no [step] column"),
         ('"0.35","0","1"', '"0.3","0","1"', "line 9: ratio changes during run 1"),
-        ('"true"', '"1"', "line 8: ticks < 1 should be true or false"),
+        ('"true"', '"7"', "line 8: ticks < 1 should be true or false"),
         ('"1","1743"', '"0","1743"', "line 9: run 1 repeats a step"),
         ('"1743"', '"1.000"', "ambiguous"),
         ('"0.47"', '"1,470"', "ambiguous"),

@@ -30,6 +30,7 @@ class Patches(NamedTuple):
 
 
 NOBODY = Patches(np.zeros(0, np.intp), {})
+ONE_OF_EACH = Patches(np.ones(2, np.intp), {"pcolor": _COLORS})
 
 
 def all_patches(world: World, model: FurModel | None, words: Set[str]) -> Patches:

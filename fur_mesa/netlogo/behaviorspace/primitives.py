@@ -6,14 +6,15 @@ Inside a patch's square brackets a value is an array with an entry for each row 
 import math
 import operator
 from collections.abc import Callable, Set
-from functools import partial
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fur_mesa.netlogo.behaviorspace import patches
 from fur_mesa.netlogo.behaviorspace.patches import Patches
-from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type
+from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type, reads
 from fur_mesa.netlogo.behaviorspace.workspace import Workspace
 from fur_mesa.netlogo.text import BOUNDS, spell
 from fur_mesa.parameters import SLIDERS, dashed
@@ -27,7 +28,8 @@ class Stop(Exception):
     """NetLogo's `stop`."""
 
 
-class Scope(NamedTuple):
+@dataclass(slots=True)
+class Scope:
     """Where code runs."""
 
     workspace: Any
@@ -48,8 +50,7 @@ class Scope(NamedTuple):
 
 def evaluate(code: Code, workspace: Workspace | None = None) -> Any:
     """Run commands or a reporter. What is a runtime error in NetLogo is a ValueError."""
-    with np.errstate(all="ignore"):
-        return Scope(workspace, code.words, code.type is COMMANDS).value(code.tree)
+    return Scope(workspace, code.words, code.type is COMMANDS).value(code.tree)
 
 
 class Primitive(NamedTuple):
@@ -65,11 +66,12 @@ def _function(
     gives: Type, function: Callable[..., Any], *takes: Type, precedence: int | None = None
 ) -> Primitive:
     """A reporter that needs only the values of its inputs."""
+    quiet = np.errstate(all="ignore")(function) if gives is NUMBER else function
 
     def run(scope: Scope, *trees: Any) -> Any:
         inputs = [scope.value(tree) for tree in trees]
         try:
-            result = function(*inputs)
+            result = quiet(*inputs)
         except ArithmeticError:
             result = math.nan
         if isinstance(result, np.ndarray) and result.ndim:
@@ -128,6 +130,31 @@ def _choose(scope: Scope, test: Any, yes: Any, no: Any = None) -> Any:
 def _with(scope: Scope, among: Any, test: Any) -> Patches:
     found = scope.value(among)
     return found.where(scope.each(test, found))
+
+
+def _count(scope: Scope, among: Call) -> float:
+    if (taken := _colors_taken(among)) is None:
+        return float(scope.value(among).size)
+    white = scope.workspace.white
+    return float(taken[0] * (scope.workspace.world.size - white) + taken[1] * white)
+
+
+@lru_cache(maxsize=256)
+def _colors_taken(among: Call) -> tuple[bool, bool] | None:
+    """Whether a set holds the black patches, and the white, if colour alone decides that.
+
+    Nearly every experiment counts such a set at every step, and the engine has that count already.
+    """
+    if among.word != "with":
+        return (True, True) if among.word == "patches" else None
+    source, test = among.inputs
+    if (taken := _colors_taken(source)) is None or reads(test) - {"pcolor"}:
+        return None
+    try:
+        passed = Scope(None, set(), False).each(test, patches.ONE_OF_EACH)
+    except ValueError:
+        return None
+    return taken[0] and bool(passed[0]), taken[1] and bool(passed[1])
 
 
 def _all(scope: Scope, among: Any, test: Any) -> bool:
@@ -207,8 +234,8 @@ PRIMITIVES = {
     "with": Primitive(PATCHES, (PATCHES, TEST), _with, 12),
     "of": Primitive(LIST, (NUMBER, PATCHES), _of),
     "all?": Primitive(TRUTH, (PATCHES, TEST), _all),
-    "any?": _function(TRUTH, lambda found: found.size > 0, PATCHES),
-    "count": _function(NUMBER, lambda found: found.size, PATCHES),
+    "any?": Primitive(TRUTH, (PATCHES,), lambda scope, among: _count(scope, among) > 0),
+    "count": Primitive(NUMBER, (PATCHES,), _count),
     "sum": _function(NUMBER, _sum, LIST),
     "mean": _function(NUMBER, lambda values: _sum(values) / len(values), LIST),
     "min": _function(NUMBER, lambda values: values.min() if len(values) else math.nan, LIST),

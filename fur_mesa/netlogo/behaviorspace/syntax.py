@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class Type(Enum):
@@ -20,8 +20,7 @@ class Type(Enum):
     COMMANDS = "commands"
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """A primitive and its inputs, which are numbers, truth values, texts or other calls."""
 
     word: str

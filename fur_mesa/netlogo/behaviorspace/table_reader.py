@@ -144,10 +144,8 @@ def _metric(row: Row, column: int, name: str, metric: Code) -> float | bool | st
         return ERROR_CELL
     if metric.type is Type.TEXT:
         return text
-    if text.lower() in ("true", "false"):
-        return text.lower() == "true"
-    if metric.type is Type.TRUTH:
-        raise row.error(f"{name} should be true or false, not {text[:40]!r}.")
+    if metric.type is Type.TRUTH or text.lower() in ("true", "false"):
+        return row.switch(column, name)
     try:
         return (row.whole if metric.tree.word == "count" else row.number)(column, name)
     except ValueError:

@@ -5,6 +5,7 @@ from collections.abc import Set
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import mesa
 import numpy as np
 
 from fur_mesa.model import FurModel
@@ -99,6 +100,10 @@ class Workspace:
             raise ValueError("ticks has no value before setup or reset-ticks.")
         return float(self._ticks)
 
+    @property
+    def white(self) -> int:
+        return self._live.white if self._live else 0
+
     def patches(self, words: Set[str]) -> Patches:
         return all_patches(self.world, self._live, words)
 
@@ -119,6 +124,7 @@ class Workspace:
         sliders: dict[str, Any] = self.sliders | {"initial_density": self._density}
         if self._model is None:
             self._model = FurModel(**self._keywords | sliders)
+            self._model.datacollector = mesa.DataCollector()  # the metrics are all that is kept
         else:
             for name, value in sliders.items():
                 setattr(self._model, name, value)
