@@ -9,7 +9,7 @@ from fur_mesa.cli.reporting import prepare_streams, reporting
 from fur_mesa.support.signals import stopping_quietly
 
 # Each is a function in the module of its name, which imports Mesa only once it is called.
-_COMMANDS = ("app", "run", "sweep", "compare", "behaviorspace")
+_COMMANDS = ("app", "run", "fit", "sweep", "compare", "behaviorspace")
 
 
 class _Group(click.Group):

@@ -1,0 +1,98 @@
+"""`fur-mesa fit`."""
+
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fur_mesa.cli import options
+from fur_mesa.parameters import dashed
+
+if TYPE_CHECKING:
+    from fur_mesa.fit import Fit
+
+_SEED = 1  # of the plot's coat and of the line that grows it, so that the two agree
+_LISTED = 5
+
+
+@click.command()
+@click.argument("picture", type=options.INPUT)
+@click.option(
+    "--crop",
+    metavar="L,T,R,B",
+    help="Fit only this box: its left, top, right and bottom, in pixels from the top left.",
+)
+@click.option(
+    "--plot",
+    type=options.OUTPUT,
+    help="Draw the picture, its two-colour reading and the grown coat in a .png, .svg or .pdf.",
+)
+@options.overwrite
+@options.progress
+def fit(
+    picture: Path, crop: str | None, plot: Path | None, overwrite: bool, progress: bool
+) -> None:
+    """Find the sliders that grow the coat in a picture.
+
+    A picture of a settled Fur coat gives its exact sliders. A photo of an animal gives sliders
+    that grow its kind of coat.
+
+    \b
+    fur-mesa fit view.png
+    fur-mesa fit zebra.jpg --crop 300,200,700,500 --plot zebra-fit.png
+    """
+    from fur_mesa.pictures.figures import check_figure_path, save_figure
+    from fur_mesa.support.progress import Phases
+    from fur_mesa.support.writing import check_distinct
+
+    if plot:
+        check_distinct([picture, plot])
+        check_figure_path(plot, overwrite=overwrite)
+    with Phases(1, shown=progress) as phases:
+
+        def work() -> "Fit":
+            from fur_mesa.fit import fit  # in here, so that the bar shows while Mesa loads
+
+            return fit(picture, crop, lambda fraction: setattr(phases, "fraction", fraction))
+
+        found = phases.do("fitting", work)
+
+    _report(found)
+    if plot:
+        from fur_mesa.fit.plot import plot_fit
+
+        save_figure(plot_fit(found, _SEED), plot)
+        options.note(f"Wrote {plot}")
+
+
+def _report(found: "Fit") -> None:
+    click.echo(found.summary)
+    facts = {
+        "crop": ",".join(map(str, found.crop)),
+        "pixels_per_patch": found.pixels_per_patch,
+        "angle": found.angle,
+        "colours": " ".join(found.coat),
+    }
+    for name, value in (found.sliders | facts).items():
+        click.echo(f"{dashed(name)}: {_text(value)}")
+    for note in found.notes:
+        click.echo(note)
+    others = list(islice(found.others(), _LISTED + 1))
+    for other in others[:_LISTED]:
+        changed = {name: value for name, value in other.items() if value != found.sliders[name]}
+        click.echo(f"  or with {_options(changed)}")
+    if len(others) > _LISTED:
+        click.echo("  and more: in Python, `fit(picture).alternatives` has them all.")
+    size = dict(zip(("width", "height"), found.size, strict=True))
+    click.echo(f"To grow it:\nfur-mesa run {_options(size | found.sliders)} --seed {_SEED}")
+
+
+def _options(sliders: dict[str, Any]) -> str:
+    words = [f"--{dashed(name)} {_text(v)}" for name, v in sliders.items() if name != "stages"]
+    stages = sliders.get("stages", "").split(";")
+    return " ".join(words + [f'--stage "{stage.strip()}"' for stage in stages if stage])
+
+
+def _text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,50 @@
+"""From a picture to the sliders.
+
+A picture of a Fur coat goes through grid, borders, sieve and exact. A photo goes through tones,
+traits, kinds, catalogue and photo.
+"""
+
+from typing import Any
+
+from fur_mesa.fit.exact import USUAL_SHAPE, fit_exactly
+from fur_mesa.fit.grid import find_grids
+from fur_mesa.fit.kinds import NoPattern
+from fur_mesa.fit.opening import MAX_PIXELS, open_picture
+from fur_mesa.fit.photo import fit_photo
+from fur_mesa.fit.result import Fit, Progress, part_of
+
+__all__ = ["MAX_PIXELS", "Fit", "NoPattern", "fit", "open_picture"]
+
+
+def fit(picture: Any, crop: Any = None, progress: Progress | None = None) -> Fit:
+    """The sliders that grow a picture's coat: the very ones, if it is a settled Fur coat.
+
+    picture: a path, a file's bytes, a Pillow image or an array.
+    crop: (left, top, right, bottom), in pixels of the upright picture.
+    progress: called now and then with the share that is done, from 0 to 1.
+
+    Raises `NoPattern`, a ValueError, if nothing in the picture repeats.
+    """
+    done = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal done
+        done = max(done, fraction)
+        if progress:
+            progress(done)
+
+    report(0)
+    opened = open_picture(picture, crop)
+    report(0.05)
+    notes = []
+    for grid in find_grids(opened, USUAL_SHAPE):
+        if found := fit_exactly(grid, part_of(report, done, 0.6)):
+            break
+        notes = [
+            "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
+            "sliders, so it was matched as a photo is."
+        ]
+    else:
+        found = fit_photo(opened, part_of(report, done, 1), notes)
+    report(1)
+    return found

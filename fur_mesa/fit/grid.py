@@ -1,0 +1,197 @@
+"""Finding the patches in a picture of a Fur coat, at any zoom."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from fur_mesa.fit.borders import Extent, Lines, changes, find_core, find_panel, likely_extents
+from fur_mesa.fit.opening import Box, Picture, open_picture
+from fur_mesa.support.world import Colors
+
+Array = NDArray[Any]
+Lattice = tuple[Lines, Lines]  # the rows, and the columns
+
+_BINS = 4  # to a pixel, for the places of edges
+_FINEST = 1.2  # pixels for each patch. Below this, only exactly 1 can be read.
+_FEWEST = 4  # patches along a side
+_LEAST = 0.05  # evidence that is worth a closer look
+_ONE_TO_ONE = 0.25  # the evidence to beat for a coarser grid than the pixels' own
+_STRAY = 0.15  # cells by which edges may miss the grid on average. Chance gives 0.25 or more.
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A picture read as cells, border and all."""
+
+    picture: Picture
+    lattice: Lattice
+    light: Colors
+    colors: Array  # the RGB of dark cells, and of light ones
+    errors: Array  # how far each cell is from its colour, as a share of the gap between the two
+    core: Extent  # the cells that are surely patches
+
+    def extents(self, shape: tuple[int, int]) -> list[Extent]:
+        """Where the world may be, likeliest first. `shape` is the world to expect."""
+        return likely_extents(self.light, self.errors, self.core, self.lattice, shape)
+
+    def box(self, extent: Extent) -> Box:
+        rows, columns = map(Lines.pixels_of, self.lattice, extent)
+        return columns.start, rows.start, columns.stop, rows.stop
+
+
+def read_coat(source: Any, width: int, height: int) -> Iterator[Colors]:
+    """The patches in a picture of a world of known size, with True for the lighter colour.
+
+    There is more than one reading only where a border has the colour of the patches beside it.
+    """
+    picture = open_picture(source)
+    grey = np.asarray(picture.image.convert("L"))
+    if np.ptp(grey) < 16:
+        yield np.full((height, width), grey.max() > 127)
+        return
+    for grid in find_grids(picture, (height, width)):
+        coats = (grid.light[extent] for extent in grid.extents((height, width)))
+        yield from (coat for coat in coats if coat.shape == (height, width))
+
+
+def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
+    """The grids that a picture keeps to, likeliest first. `shape` is the world to expect.
+
+    There are several at times, since a few straight stripes keep to many.
+    """
+    if panel := find_panel(picture.image):
+        grids = find_grids(picture.part(panel), shape)
+        if first_grid := next(grids, None):
+            yield from (first_grid, *grids)
+            return
+    image = picture.image
+    grey, rgb = np.asarray(image.convert("L")), np.asarray(image)
+    if (level := _middle_level(grey)) is None:
+        return
+    light = grey > level
+
+    def fitting(box: Box) -> Iterator[tuple[float, Grid]]:
+        left, top, right, bottom = box
+        part = grey[top:bottom, left:right]
+        edges = _edges(part.T, level, top), _edges(part, level, left)
+        rated = [
+            (
+                _evidence(edges, (rows, columns)) * (1 + ((rows.cells, columns.cells) == shape)),
+                (rows, columns),
+            )
+            for rows, columns in _lattices(edges, grey.shape)
+        ]
+        if image.getcolors(8):  # sharp enough for one pixel to be one patch
+            rated.append((_ONE_TO_ONE, _across(grey.shape, grey.shape)))
+        pitches = [0.0]
+        for evidence, lattice in sorted(rated, key=lambda pair: -pair[0])[:8]:
+            new = all(abs(pitch / lattice[0].pitch - 1) > 0.05 for pitch in pitches)
+            if evidence > _LEAST and new and (grid := _read(picture, rgb, light, lattice)):
+                pitches.append(lattice[0].pitch)
+                yield evidence, grid
+
+    rows, columns = _across(grey.shape, shape)
+    if rows.pitch >= 1 and abs(rows.pitch / columns.pitch - 1) < 0.02:  # as export-view writes it
+        grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY / 10)
+        yield from [grid] if grid else []
+    if first := next(fitting((0, 0, *image.size)), None):
+        # Look again, without the edges of frames and text.
+        found = list(islice(fitting(first[1].box(first[1].core)), 3)) or [first]
+        yield from (grid for evidence, grid in found if evidence > 0.7 * found[0][0])
+
+
+def _across(pixels: tuple[int, ...], cells: tuple[int, ...]) -> Lattice:
+    return Lines(0, pixels[0] / cells[0], pixels[0]), Lines(0, pixels[1] / cells[1], pixels[1])
+
+
+def _middle_level(grey: Array) -> float | None:
+    """The grey that lies halfway across a typical edge, or None if there is no edge."""
+    weights = np.zeros(511)
+    for lines in (grey, grey.T):
+        lines = lines[:: 1 + len(lines) // 500].astype(np.int32)
+        a, b = lines[:, :-1].ravel(), lines[:, 1:].ravel()
+        weights += np.bincount(a + b, (a - b) ** 2, len(weights))
+    return np.searchsorted(weights.cumsum(), weights.sum() / 2) / 2 if weights.any() else None
+
+
+def _edges(grey: Array, level: float, start: int) -> Array:
+    """How often the rows cross `level` at each place along them, in fractions of a pixel."""
+    grey = grey[:: 1 + len(grey) // 1500]
+    y, x = np.nonzero(np.diff(grey > level))
+    before, after = grey[y, x].astype(float), grey[y, x + 1].astype(float)
+    places = start + x + 0.5 + (level - before) / (after - before)
+    counts = np.bincount(np.rint(places * _BINS).astype(np.intp), minlength=1)
+    # One long edge, such as a frame's, says less than many short ones.
+    return counts / np.sqrt(1 + ndimage.convolve1d(counts, np.ones(2 * _BINS - 1), mode="constant"))
+
+
+def _lattices(edges: tuple[Array, Array], shape: tuple[int, ...]) -> Iterator[Lattice]:
+    """Grids that the edges may keep to: the peaks in the spectrum of their places."""
+    fine = 32  # the spectrum is padded, to place its peaks this much more finely
+    length = scipy.fft.next_fast_len(fine * max(shape))
+    spectra = [scipy.fft.rfft(counts, length * _BINS)[: int(length / _FINEST)] for counts in edges]
+    strength = abs(spectra[0]) + abs(spectra[1])
+    strength[: _FEWEST * fine] = 0
+    peaks = np.flatnonzero((strength == ndimage.maximum_filter1d(strength, fine)) & (strength > 0))
+
+    def lines(axis: int, peak: int) -> Lines:
+        turn = (0.5 - float(np.angle(spectra[axis][peak])) / (2 * np.pi)) % 1 - 0.5
+        return Lines(turn * length / peak, length / peak, shape[axis])
+
+    for peak in peaks[np.argsort(-strength[peaks])[:24]].tolist():
+        yield lines(0, peak), lines(1, peak)
+        # A picture whose sides were rounded to whole pixels, or resized by hand, is stretched.
+        low, high = int(peak * 0.97), int(peak * 1.03) + 1
+        y, x = (low + int(abs(spectrum[low:high]).argmax()) for spectrum in spectra)
+        if abs(spectra[0][y]) + abs(spectra[1][x]) > 1.05 * strength[peak]:
+            yield lines(0, y), lines(1, x)
+
+
+def _evidence(edges: tuple[Array, Array], lattice: Lattice) -> float:
+    """How much likelier a typical edge's place is with this grid than by chance, as a logarithm.
+
+    Most edges lie near a line, as near as the picture's blur allows, and the rest lie anywhere.
+    """
+    places = [np.flatnonzero(counts) for counts in edges]
+    weights = np.concatenate([counts[counts > 0] for counts in edges])
+    cells = [(at / _BINS - on.start) / on.pitch for at, on in zip(places, lattice, strict=True)]
+    misses = (np.concatenate(cells) + 0.5) % 1 - 0.5
+    blurs = np.array([[0.3], [0.45], [0.7], [1.1]]) / lattice[0].pitch
+    near = sum(np.exp(-0.5 * ((misses + line) / blurs) ** 2) for line in (-1, 0, 1))
+    near /= blurs * np.sqrt(2 * np.pi)
+    totals = [np.log(share * near + 1 - share) @ weights for share in (0.3, 0.7, 0.98)]
+    return float(np.max(totals) / weights.sum())
+
+
+def _read(
+    picture: Picture, rgb: Array, light: Colors, lattice: Lattice, stray: float = _STRAY
+) -> Grid | None:
+    """The cells of a grid, if the picture keeps to it."""
+    rows, columns = lattice
+    shares = (0.3, 0.5, 0.7) if rows.pitch >= 3 else (0.5,)
+    spots = [np.ix_(rows.samples(y), columns.samples(x)) for y, x in product(shares, repeat=2)]
+    cells: Any = sum(light[spot].view(np.uint8) for spot in spots) > np.uint8(len(spots) // 2)
+    outline = changes(cells, np.ones_like(cells))
+    if not outline.any():
+        return None
+
+    paint: Any = sum(rgb[spot].astype(np.float32) for spot in spots) / np.float32(len(spots))
+    colors = np.array([np.median(paint[outline & (cells == side)], axis=0) for side in (0, 1)])
+    errors = np.linalg.norm(paint - colors[cells.view(np.uint8)], axis=2)
+    errors /= np.linalg.norm(colors[1] - colors[0]) + 1e-9
+    core = find_core(cells, errors)
+    if max(cells[core].shape) < _FEWEST:
+        return None
+
+    seen = light[rows.pixels_of(core[0]), columns.pixels_of(core[1])]
+    drawn = cells[np.ix_(*map(Lines.owners, lattice, core))]
+    length, kept = (np.diff(image).sum() + np.diff(image.T).sum() for image in (seen, drawn))
+    if kept < 0.85 * length or (seen != drawn).sum() > stray * rows.pitch * length:
+        return None
+    return Grid(picture, lattice, cells, colors, errors, core)

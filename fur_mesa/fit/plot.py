@@ -1,0 +1,27 @@
+"""A picture, its reading and the grown coat, side by side."""
+
+from matplotlib.figure import Figure
+
+from fur_mesa.fit.result import Fit
+from fur_mesa.runs.running import finish
+
+_PIXELS = 600
+
+
+def plot_fit(found: Fit, seed: int) -> Figure:
+    model = finish(found.model(seed=seed, engine="array"), None)
+    panels = {
+        "The picture": found.picture,
+        "Read in two colours": found.reading,
+        "Grown from noise": found.draw(model.shades, _PIXELS),
+    }
+    left, top, right, bottom = found.crop
+    tallness = min(max((bottom - top) / (right - left), 0.3), 1.6)
+    figure = Figure(figsize=(11, 1 + 3.4 * tallness), layout="constrained")
+    figure.suptitle(found.summary)
+    for axes, (title, image) in zip(figure.subplots(1, 3), panels.items(), strict=True):
+        small = image.reduce(max(1, max(image.size) // _PIXELS))
+        axes.imshow(small, extent=(left, right, bottom, top))  # the axes help to choose a crop
+        axes.set_title(title)
+        axes.label_outer()
+    return figure

@@ -1,0 +1,90 @@
+"""What `fit` finds."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from fur_mesa.fit.opening import Box
+from fur_mesa.model import FurModel
+from fur_mesa.patterns import drawing
+from fur_mesa.presets import Coat
+
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Sliders for a picture, and how their coat lies on it."""
+
+    exact: bool  # the picture is a settled coat of these very sliders
+    sliders: dict[str, Any]  # FurModel's keywords
+    pixels_per_patch: float  # scale the grown coat by this,
+    angle: float  # and turn it so many degrees anticlockwise, to lie as in the picture
+    kind: str
+    closeness: float  # from 0 to 1
+    coat: Coat
+    crop: Box  # the part of the picture that was fitted
+    notes: tuple[str, ...]
+    picture: Image.Image = field(repr=False, compare=False)  # that part
+    reading: Image.Image = field(repr=False, compare=False)  # and its two tones
+    others: Callable[[], Iterator[dict[str, Any]]] = field(
+        default=lambda: iter(()), repr=False, compare=False
+    )
+
+    @cached_property
+    def alternatives(self) -> list[dict[str, Any]]:
+        """Other sliders that explain an exact picture. A very plain coat has many thousands."""
+        return list(self.others())
+
+    @property
+    def summary(self) -> str:
+        if self.exact:
+            return "Exact: the picture is a settled coat of these sliders."
+        grade = "close" if self.closeness >= 0.7 else "fair" if self.closeness >= 0.45 else "poor"
+        return (
+            f"{self.kind.capitalize()}: a {grade} match, with a closeness of {self.closeness:.0%}."
+        )
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The width and height of the picture's own world, or of one that covers the crop."""
+        if "width" in self.sliders:
+            return self.sliders["width"], self.sliders["height"]
+        left, top, right, bottom = self.crop
+        side = math.ceil(math.hypot(right - left, bottom - top) / self.pixels_per_patch)
+        side = min(max(side, 160 if "stages" in self.sliders else 100), 600)
+        return side, side
+
+    def model(self, **keywords: Any) -> FurModel:
+        """A model with these sliders and the picture's colours. Keywords win over the sliders."""
+        width, height = self.size
+        world: dict[str, Any] = {"width": width, "height": height}
+        model = FurModel(**world | self.sliders | keywords)
+        model.coat = self.coat
+        return model
+
+    def draw(self, shades: drawing.Shades, pixels: int = 480) -> Image.Image:
+        """A coat in the shape of the crop, at its scale and angle, `pixels` on the longer side."""
+        left, top, right, bottom = self.crop
+        zoom = pixels / max(right - left, bottom - top)
+        size = max(1, round((right - left) * zoom)), max(1, round((bottom - top) * zoom))
+        if np.shape(shades)[::-1] == (self.sliders.get("width"), self.sliders.get("height")):
+            return drawing.picture(shades, self.coat).resize(size).convert("RGB")
+        step = 1 / (zoom * self.pixels_per_patch)
+        cos, sin = (step * f(math.radians(self.angle)) for f in (math.cos, math.sin))
+        side = math.ceil(math.hypot(*size) * step) + 2
+        tiled: Any = np.pad(shades, [(0, max(0, side - n)) for n in np.shape(shades)], "wrap")
+        x, y = size[0] / 2, size[1] / 2
+        matrix = cos, -sin, side / 2 - cos * x + sin * y, sin, cos, side / 2 - sin * x - cos * y
+        image = drawing.picture(tiled[:side, :side], self.coat).convert("RGB")
+        return image.transform(size, Image.Transform.AFFINE, matrix, Image.Resampling.BICUBIC)
+
+
+def part_of(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of one step, as a part of the whole."""
+    return lambda fraction: progress(start + (stop - start) * fraction)

@@ -1,0 +1,245 @@
+"""Every setting of NetLogo's sliders under which a coat comes back after two ticks.
+
+That is what it means to have settled, whether stable or as a flip-flop. The ratios need not be
+tried one by one. Raising the ratio can only turn a patch black, so a patch's next colour under all
+of them is one number, its *limit*: how many of the ratios, from the lowest, make it white.
+"""
+
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy import uintp
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from fur_mesa.neighborhood import Neighborhood, in_ellipse
+from fur_mesa.parameters import SLIDERS
+from fur_mesa.support.compiled import compiled
+from fur_mesa.support.world import Colors, World
+
+Array = NDArray[Any]
+
+REACH = int(SLIDERS["outer_radius_x"][1])
+ELLIPSES = list(product(range(1, REACH + 1), repeat=2))  # radius x, radius y
+RATIOS = np.arange(0, SLIDERS["ratio"][1] + 1e-9, SLIDERS["ratio"][2]).round(2)
+WRAPS = [(True, True), (False, False), (True, False), (False, True)]
+
+_WINDOW = 64
+_PROBES = 96
+
+
+class Sieve:
+    """The settings that the busiest part of a coat does not rule out.
+
+    Two ticks carry news twice the largest radius. Patches farther than that from the edges feel
+    neither the wrapping nor the world's size, so one quick sieve serves for every guess at those.
+    """
+
+    def __init__(self, coat: Colors) -> None:
+        self._pairs = np.argwhere(np.ones((len(ELLIPSES),) * 2))  # inner, outer
+        self._live = np.ones((len(self._pairs), len(RATIOS)), bool)
+        margin = 2 * REACH
+        if min(coat.shape) > 2 * margin:
+            busy = ndimage.uniform_filter(_outline(coat).astype(np.float32), _WINDOW - 2 * margin)
+            busy = busy[margin:-margin, margin:-margin]
+            centre = np.add(divmod(busy.argmax(), busy.shape[1]), margin)
+            y, x = np.clip(
+                centre - _WINDOW // 2, 0, np.maximum(0, np.subtract(coat.shape, _WINDOW))
+            )
+            window = coat[y : y + _WINDOW, x : x + _WINDOW]
+            _sift(window, False, False, self._pairs, self._live, margin)
+            left = self._live.any(axis=1)
+            self._pairs, self._live = self._pairs[left], self._live[left]
+
+    @property
+    def pairs(self) -> int:
+        return len(self._pairs)
+
+    def settings(self, coat: Colors) -> Array:
+        """All that hold a whole coat, as rows of places in WRAPS, ELLIPSES (twice) and RATIOS."""
+        found = []
+        for wrap, wraps in enumerate(WRAPS):
+            live = self._live.copy()
+            _sift(coat, *wraps, self._pairs, live, 0)
+            pairs, ratios = np.nonzero(live)
+            found.append(np.column_stack([np.full(len(pairs), wrap), self._pairs[pairs], ratios]))
+        return np.concatenate(found).astype(np.uint8)
+
+
+def _outline(coat: Colors) -> Colors:
+    return ndimage.maximum_filter(coat, 3) != ndimage.minimum_filter(coat, 3)
+
+
+def _sift(
+    coat: Colors, wrap_x: bool, wrap_y: bool, pairs: Array, live: Colors, margin: int
+) -> None:
+    """Strike settings from `live`. With no margin, all that stay are proved on every patch."""
+    height, width = coat.shape
+    # The world is padded and flattened. `source` tells which patch each place shows, or -1.
+    row = width + 2 * REACH
+    places = np.arange((height + 2 * REACH + 2) * row).reshape(-1, row)
+    places = places[REACH + 1 : REACH + 1 + height, REACH : REACH + width]
+    source = places
+    for wraps, pad in ((wrap_y, [(REACH + 1,) * 2, (0, 0)]), (wrap_x, [(0, 0), (REACH,) * 2])):
+        source = np.pad(source, pad, "wrap") if wraps else np.pad(source, pad, constant_values=-1)
+    colors = np.zeros(source.size, np.uint8)
+    colors[places] = coat
+
+    # Patches on an outline are the likeliest to object, so they are asked first.
+    inside = slice(margin, height - margin), slice(margin, width - margin)
+    order = np.random.default_rng(0).random(places[inside].shape) - _outline(coat)[inside]
+    probes = places[inside].ravel()[np.argsort(order, axis=None)[:_PROBES]]
+
+    enough = 2 * REACH + 1  # a larger world cuts no ellipse short
+    runs, has_ring = _ellipses(World(min(width, enough), min(height, enough), wrap_x, wrap_y, 0, 0))
+    live[~has_ring[*pairs.T]] = False
+    proof = places.ravel() if not margin else probes[:0]
+    _strike(colors, source.ravel(), row, runs, _limits(), probes, proof, pairs, live)
+
+
+@lru_cache(maxsize=64)
+def _ellipses(world: World) -> tuple[Array, Any]:
+    """Each ellipse's (first dy, last dy + 1) at each dx, and which pairs have a ring."""
+    runs = np.zeros((len(ELLIPSES), 2 * REACH + 1, 2), np.int64)
+    dx = np.arange(min(REACH, world.width // 2 if world.wrap_x else world.width - 1) + 1.0)
+    dy = np.arange(min(REACH, world.height // 2 if world.wrap_y else world.height - 1) + 1.0)
+    masks = np.array([in_ellipse(dx, dy[:, np.newaxis], x, y) for x, y in ELLIPSES])
+    for run, mask in zip(runs, masks, strict=True):
+        shape = Neighborhood.from_quadrants(world, mask, mask)
+        for column, first, last in shape.columns(shape.inner):
+            run[column + REACH] = first, last + 1
+    seen = masks[:, : world.height // 2 + 1, : world.width // 2 + 1]  # by the middle patch
+    return runs, (seen[np.newaxis] & ~seen[:, np.newaxis]).any(axis=(2, 3))
+
+
+@cache
+def _limits() -> Array:
+    """The limit for each [activators, inhibitors, colour], in the rule's own arithmetic."""
+    counts = np.arange((2 * REACH + 1) ** 2)
+    # A tie keeps the colour: after any tick, NetLogo's new-color is the colour.
+    by_color = [
+        [np.searchsorted(RATIOS * inhibitors, counts, side) for inhibitors in counts]
+        for side in ("left", "right")
+    ]
+    return np.ascontiguousarray(np.transpose(by_color), np.uint8)
+
+
+@compiled
+def _strike(
+    colors: Array, source: Array, row: int, runs: Array, limits: Array,
+    probes: Array, proof: Array, pairs: Array, live: Colors,
+) -> None:  # fmt: skip
+    """Ask the probes about each pair of ellipses, then prove what is left on all of `proof`."""
+    totals = np.zeros((2, len(colors)), np.uint16)  # of the coat, and of the coat a tick later
+    counts = np.zeros((4, len(colors)), np.uint16)  # in the inner set and in all, for each of them
+    whole, later = runs[0].copy(), colors.copy()
+    tally = np.zeros((2, live.shape[1] + 1), np.int32)
+    _total(colors, source, row, totals[0])
+    counted = -1
+    for pair in range(len(pairs)):
+        ratios, inner, outer = live[pair], runs[pairs[pair, 0]], runs[pairs[pair, 1]]
+        low, high = _ends(ratios, 0, len(ratios))
+        if low == high:
+            continue
+        if counted != pairs[pair, 0]:
+            counted = pairs[pair, 0]
+            _count(totals[0], inner, row, counts[0])
+        for x in range(len(whole)):
+            whole[x, 0], whole[x, 1] = min(inner[x, 0], outer[x, 0]), max(inner[x, 1], outer[x, 1])
+        _count(totals[0], whole, row, counts[1])
+
+        for k in range(len(probes)):
+            # Probes cost more than a proof where there are only a few ratios to strike.
+            if low == high or k > 8 + (high - low) // 2:
+                break
+            probe = probes[k]
+            _ask(probe, colors, source, row, inner, whole, counts, limits, tally, ratios, low, high)
+            before = high - low
+            low, high = _ends(ratios, low, high)
+            if high - low < before:  # it may well strike the next pair too, which is much the same
+                probes[k], probes[k // 2] = probes[k // 2], probe
+
+        while len(proof) and low < high:
+            # All ratios from `low` up to `same` give the same coat after one tick.
+            same, stable = high, True
+            for at in proof:
+                limit = limits[counts[0, at], counts[1, at] - counts[0, at], colors[at]]
+                later[at] = limit > low
+                same = min(same, limit if limit > low else high)
+                stable &= later[at] == colors[at]
+            first, last, objector = low, same, -1
+            if not stable:
+                _total(later, source, row, totals[1])
+                _count(totals[1], inner, row, counts[2])
+                _count(totals[1], whole, row, counts[3])
+                for at in proof:
+                    limit = limits[counts[2, at], counts[3, at] - counts[2, at], later[at]]
+                    last = min(last, limit if colors[at] else last)
+                    first = max(first, first if colors[at] else limit)
+                    if first >= last:
+                        objector = at
+                        break
+            for ratio in range(low, same):
+                ratios[ratio] &= first <= ratio < last
+            if objector >= 0:  # it becomes the first probe
+                probes[1:] = probes[:-1].copy()
+                probes[0] = objector
+                _ask(objector, colors, source, row, inner, whole, counts, limits, tally, ratios,
+                     same, high)  # fmt: skip
+            low, high = _ends(ratios, same, high)
+
+
+@compiled
+def _ask(
+    probe: int, colors: Array, source: Array, row: int, inner: Array, whole: Array, counts: Array,
+    limits: Array, tally: Array, ratios: Colors, low: int, high: int,
+) -> None:  # fmt: skip
+    """Strike the ratios under which one patch has the other colour after two ticks."""
+    for limit in range(low, high + 1):
+        tally[0, limit] = tally[1, limit] = 0
+    for x in range(len(whole)):
+        for dy in range(whole[x, 0], whole[x, 1]):
+            at = source[probe + dy * row + x - REACH]
+            if at >= 0:
+                limit = limits[counts[0, at], counts[1, at] - counts[0, at], colors[at]]
+                tally[0 if inner[x, 0] <= dy < inner[x, 1] else 1, max(low, min(limit, high))] += 1
+    own = limits[counts[0, probe], counts[1, probe] - counts[0, probe], colors[probe]]
+    activators = inhibitors = 0
+    for ratio in range(high - 1, low - 1, -1):
+        activators += tally[0, ratio + 1]
+        inhibitors += tally[1, ratio + 1]
+        white = limits[activators, inhibitors, 1 if own > ratio else 0] > ratio
+        ratios[ratio] &= white == colors[probe]
+
+
+@compiled
+def _ends(ratios: Colors, low: int, high: int) -> tuple[int, int]:
+    """The shortest range within the given one that holds all its live ratios."""
+    while low < high and not ratios[low]:
+        low += 1
+    while low < high and not ratios[high - 1]:
+        high -= 1
+    return low, high
+
+
+@compiled
+def _total(colors: Array, source: Array, row: int, totals: Array) -> None:
+    """Running totals down the columns. They may overflow: their differences stay right."""
+    for at in range(row, len(source)):
+        totals[at] = totals[at - row] + (colors[source[at]] if source[at] >= 0 else 0)
+
+
+@compiled
+def _count(totals: Array, runs: Array, row: int, counts: Array) -> None:
+    """The white patches in a shape around every patch, as in engines/kernel.py."""
+    start = (REACH + 1) * row + REACH
+    out = counts[start : len(counts) - start]
+    out[:] = 0
+    for x in range(len(runs)):
+        if runs[x, 1]:
+            above = uintp(start + (runs[x, 0] - 1) * row + x - REACH)
+            below = uintp(start + (runs[x, 1] - 1) * row + x - REACH)
+            for i in range(uintp(len(out))):
+                out[i] += totals[below + i] - totals[above + i]

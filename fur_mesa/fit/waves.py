@@ -1,0 +1,66 @@
+"""How often a pattern repeats, and in which direction, from its power spectrum.
+
+`patterns.describe` does this for a world's patches. A photo does not wrap, holds few repeats and
+is less regular, so here the edges are faded and the spectrum is smoothed.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+from scipy import ndimage
+
+Array = NDArray[Any]
+
+_BINS = 12  # to an octave
+
+
+@dataclass(frozen=True)
+class Waves:
+    period: float
+    direction: float  # of the crests, in degrees: 0 is horizontal, and 45 rises to the right
+    alignment: float  # from 0 (no favoured direction) to 1 (straight stripes)
+    focus: float  # the share of the variance within half an octave of the period
+    drift: float  # the power of much longer waves against the period's. Chance gives 1 or more.
+
+
+def measure_waves(values: Array) -> Waves:
+    fade = np.outer(*map(_fade, values.shape))
+    # Padding fills in the spectrum between the few long waves that fit in the picture.
+    shape = [scipy.fft.next_fast_len(max(160, side * 3 // 2)) for side in values.shape]
+    faded = (values - np.average(values, weights=fade)) * fade
+    power = abs(scipy.fft.rfft2(faded.astype(np.float32), shape)) ** 2 + 1e-12
+    power[:, 0] /= 2  # every other column stands for its mirror image too
+    crests = scipy.fft.fftfreq(shape[0])[:, np.newaxis] + 1j * scipy.fft.rfftfreq(shape[1])
+    crests, power = crests.ravel()[1:], power.ravel()[1:]
+    periods = 1 / abs(crests)
+
+    def near(period: float, octaves: float) -> Array:
+        return power * np.exp(-0.5 * (np.log2(periods / period) / octaves) ** 2)
+
+    # Sharp edges put energy in every finer octave and uneven light in every coarser one, so the
+    # busiest octave holds the pattern. Within it, the power of whole rings peaks at the period.
+    octaves = np.bincount(np.rint(_BINS * np.log2(periods)).astype(np.intp), power)
+    period = 2 ** (ndimage.gaussian_filter1d(octaves, _BINS / 5).argmax() / _BINS)
+    for _ in range(4):
+        period = float(np.average(periods, weights=near(period, 0.3) * periods))
+
+    band = near(period, 0.6)
+    pull = (band * (crests * periods) ** 2).sum() / band.sum()  # twice the angle: 180° is 0°
+    peak = abs(np.log2(periods / period)) < 0.25
+    long = (periods > 2.2 * period) & (periods < 6 * period)
+    return Waves(
+        period,
+        float(np.degrees(np.angle(pull)) / 2 % 180),
+        float(abs(pull)),
+        float(power[abs(np.log2(periods / period)) < 0.5].sum() / power.sum()),
+        float(power[long].mean() / power[peak].mean()) if long.any() and peak.any() else np.inf,
+    )
+
+
+def _fade(length: int) -> Array:
+    """1 in the middle, falling smoothly to 0 over the last fifth at each end."""
+    from_end = 0.5 - abs((np.arange(length) + 0.5) / length - 0.5)
+    return np.sin(np.minimum(from_end * 5, 1) * np.pi / 2) ** 2
