@@ -1,5 +1,6 @@
 """What `fur-mesa compare` does with each kind of file."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,21 @@ from fur_mesa import presets
 from fur_mesa.cli import options
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
-from fur_mesa.netlogo.behaviorspace.table_reader import Table, experiment_name, read_table
-from fur_mesa.netlogo.comparison.findings import Finding, draw_difference
+from fur_mesa.netlogo.behaviorspace.table_reader import Table, named_experiment, read_table
+from fur_mesa.netlogo.comparison.findings import Finding, colors_difference, draw_difference
 from fur_mesa.netlogo.comparison.tables import compare_table
+from fur_mesa.netlogo.comparison.views import nearest_tick, read_view, size_shown
 from fur_mesa.netlogo.comparison.worlds import compare_world
 from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
-from fur_mesa.netlogo.text import spell
+from fur_mesa.netlogo.text import bounds_of, spell
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
 from fur_mesa.parameters import DEFAULTS, SETTINGS, SLIDERS, TICKS, check, dashed
 from fur_mesa.pictures.figures import check_figure_path, save_figure
+from fur_mesa.pictures.recipe import read_recipe
 from fur_mesa.runs.running import finish
 from fur_mesa.support.sniffing import Kind, expect
 from fur_mesa.support.workers import check_workers
+from fur_mesa.support.world import Colors
 from fur_mesa.support.writing import check_distinct
 
 Given = dict[str, Any]  # the command's arguments and options
@@ -62,15 +66,10 @@ def _take_as_option(given: Given, kind: Kind) -> None:
     given[name] = given["later"]
 
 
-def _base(given: Given, file: ModelFile | None) -> dict[str, Any]:
-    """The settings of the model file, under the preset's."""
-    preset = presets.find(given["preset"]).sliders if given["preset"] else {}
-    return options.overridden(file.keywords if file else {}, preset)
-
-
 def _listed(keywords: dict[str, Any], *left_out: str) -> str:
     settings = DEFAULTS | keywords
     names = [name for name in SETTINGS if name != "seed" and dashed(name) not in left_out]
+    names += ["stages"] if "stages" in keywords else []
     return ", ".join(f"{dashed(name)} {spell(settings[name])}" for name in names)
 
 
@@ -95,11 +94,11 @@ def _worlds(given: Given, chosen: dict[str, Any]) -> Verdict:
             options.note(
                 f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
             )
-    else:
-        model = FurModel(**options.overridden(first.keywords, chosen))
-    world = target.state.neighborhood.world
-    if world.bounds != model.world.bounds:
-        raise ValueError(f"The worlds' bounds differ: {model.world.bounds} and {world.bounds}.")
+    keywords, world = options.overridden(first.keywords, chosen), target.state.neighborhood.world
+    if (bounds := tuple(bounds_of(keywords))) != world.bounds:
+        raise ValueError(f"The worlds' bounds differ: {bounds} and {world.bounds}.")
+    if not later:
+        model = FurModel(**keywords)
     if target.state.ticks < model.ticks:
         raise ValueError("The second world is the earlier one: swap them.")
 
@@ -130,7 +129,50 @@ def _read_world(path: Path) -> WorldFile:
 
 
 def _view(given: Given, chosen: dict[str, Any]) -> Verdict:
-    raise NotImplementedError
+    path, recipe = given["file"], None
+    with suppress(ValueError):  # only a picture of our own says how it grew
+        recipe = read_recipe(path)
+    keywords, ticks = (recipe.keywords, recipe.ticks) if recipe else ({}, None)
+    if given["model"]:
+        keywords = keywords | options.model_file(given["model"]).keywords
+    if given["preset"]:
+        chosen = presets.find(given["preset"]).sliders | chosen
+    keywords = options.overridden(keywords, chosen)
+    if "seed" not in keywords:
+        raise ValueError(f"{path.name} is a picture: give --seed N, as run in NetLogo.")
+    if given["ticks"] is not None:
+        ticks = check("--ticks", given["ticks"], TICKS)
+
+    readings = _read_view(path, keywords, recipe.coat if recipe else presets.BLACK_AND_WHITE)
+    height, width = readings[0].shape
+    model = FurModel(**{"width": width, "height": height} | keywords)
+    tick, theirs, ours = nearest_tick(readings, model, ticks)
+    if given["plot"]:
+        save_figure(draw_difference(theirs, ours, model.world), given["plot"])
+    ran = (
+        f"Ran from tick 0 to tick {model.ticks}, against {path.name} ({width} x {height} patches)."
+    )
+    click.echo(ran + (f" The nearest is tick {tick}." if ticks is None else ""))
+    return [Finding("colours", colors_difference(model.world, theirs, ours))], _from_seed(
+        model, tick
+    )
+
+
+def _read_view(path: Path, keywords: dict[str, Any], coat: presets.Coat) -> list[Colors]:
+    """At the size that was given. With none, at Fur's own, or else at the size that it shows."""
+    expected = (DEFAULTS | keywords)["width"], (DEFAULTS | keywords)["height"]
+    if readings := read_view(path, *expected, coat):
+        return readings
+    shown = size_shown(path, *expected)
+    stated = [
+        keywords.get(side, size) for side, size in zip(("width", "height"), shown, strict=True)
+    ]
+    if [*shown] == stated and (readings := read_view(path, *shown, coat)):
+        return readings
+    raise ValueError(
+        "{} seems to show {} x {} patches, and not {} x {}. ".format(path.name, *shown, *expected)
+        + "Give the world's size with --width and --height, or --model."
+    )
 
 
 # Tables
@@ -165,24 +207,22 @@ def _experiment(given: Given, file: ModelFile | None) -> Experiment | None:
     if name is not None and not (setup_file or file):
         raise ValueError("--experiment needs the file that holds it: give --model or --setup-file.")
     elements = read_setup_file(setup_file) if setup_file else file.experiments if file else []
-    names = [element.get("name", "") for element in elements]
-    is_asked_for = name is not None or setup_file is not None
-    if name is None:
-        stated = experiment_name(given["file"])
-        name = next((n for n in names if stated in (n.strip(), f"'{n.strip()}")), None)
-        if name is None and not setup_file:
-            if names:
+    element = named_experiment(given["file"], elements) if name is None else None
+    if element is None and name is None:
+        if not setup_file:
+            if elements:
                 options.note("The table names none of the model's experiments. Try --experiment.")
             return None
-        if name is None and len(names) > 1:
+        if len(elements) > 1:
             raise ValueError(
                 f"The table names none of the experiments in {setup_file.name}. Choose one with "
-                f"--experiment: {', '.join(names[:20])}."
+                f"--experiment: {', '.join(e.get('name', '') for e in elements[:20])}."
             )
     try:
-        experiment = read_experiment(find_experiment(elements, name), runs_only=True)
+        element = find_experiment(elements, name) if element is None else element
+        experiment = read_experiment(element, runs_only=True)
     except ValueError as error:
-        if is_asked_for:
+        if setup_file or name is not None:
             raise
         options.note(f"Taking `setup` and one `go` a step, in place of the model's. {error}")
         return None

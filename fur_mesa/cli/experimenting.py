@@ -19,9 +19,9 @@ from fur_mesa.netlogo.behaviorspace.protocol import do
 from fur_mesa.netlogo.behaviorspace.resuming import last_run
 from fur_mesa.netlogo.behaviorspace.running import run_experiment
 from fur_mesa.netlogo.behaviorspace.syntax import Code
-from fur_mesa.netlogo.behaviorspace.workspace import Export, Job, Workspace, bounds_of
+from fur_mesa.netlogo.behaviorspace.workspace import Export, Job, Workspace
 from fur_mesa.netlogo.model_file import BOUND, PATCH_SIZE, read_setup_file
-from fur_mesa.netlogo.text import BOUNDS, world_keywords
+from fur_mesa.netlogo.text import BOUNDS, bounds_of, world_keywords
 from fur_mesa.support.reading import blaming
 from fur_mesa.support.workers import check_workers
 from fur_mesa.support.writing import RowWriter, check_distinct, check_writable, replacing

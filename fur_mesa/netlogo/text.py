@@ -2,6 +2,9 @@
 
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
+
+from fur_mesa.parameters import DEFAULTS
 
 VERSION = "NetLogo 6.4.0"  # the release whose formats we write
 BOUNDS = ("min-pxcor", "max-pxcor", "min-pycor", "max-pycor")
@@ -45,3 +48,13 @@ def world_keywords(min_x: int, max_x: int, min_y: int, max_y: int) -> dict[str, 
         )
     width, height = max_x - min_x + 1, max_y - min_y + 1
     return {"width": width, "height": height, "min_pxcor": min_x, "min_pycor": min_y}
+
+
+def bounds_of(keywords: dict[str, Any]) -> list[int]:
+    """NetLogo's four bounds for `FurModel`'s keywords."""
+    bounds = []
+    for side, corner in (("width", "min_pxcor"), ("height", "min_pycor")):
+        length = keywords.get(side, DEFAULTS[side])
+        low = keywords.get(corner, -(length // 2))
+        bounds += [low, low + length - 1]
+    return bounds

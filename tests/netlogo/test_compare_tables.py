@@ -71,6 +71,14 @@ def test_the_experiment_is_found_in_the_model_by_the_tables_name():
     assert "Choose one with --experiment: d, e" in compare("--setup-file", "m", status=2)
 
 
+def test_of_experiments_with_one_name_the_one_with_the_tables_columns_is_taken():
+    run(parts(BY_NUMBER))
+    other = experiments(parts("random-seed 9 setup") + values("ratio", 0.1))
+    both = other + experiments(parts(BY_NUMBER))
+    Path("e.xml").write_text(both.replace("</experiments><experiments>", ""))
+    assert ": identical" in compare("e.xml")
+
+
 def test_a_model_whose_experiment_is_not_supported_still_gives_its_sliders():
     Path("m").write_text(nlogo(xml=experiments(parts("setup wait 1"))))
     run(BASIC + values("random-seed", 1), "", "--model", "m", "--table", "t.csv")

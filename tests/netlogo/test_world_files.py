@@ -210,6 +210,32 @@ def test_run_goes_on_from_a_world():
     assert "fixes width" in command("run", "--from", EARLY, "--width", 9, status=2)
 
 
+def test_a_desktop_export_with_unsorted_neighbours_is_identical():
+    world = DATA / "netlogo" / "world-5.2.0-seed3-tick1.csv"
+    assert command("compare", world, "--seed", 3).count(": identical") == 4
+    radii = {"inner_radius_x": 1, "inner_radius_y": 1, "outer_radius_x": 2, "outer_radius_y": 2}
+    model = grown(1, width=21, height=21, **radii, ratio=0.5, seed=3)
+    assert everything(import_world(world)) == everything(model)
+
+
+def test_a_difference_says_which_commands_were_assumed():
+    model = grown(1, **SMALL, seed=42)
+    model.restart()
+    model.step()
+    export_world(model, "a.csv")
+    output = command("compare", "a.csv", "--seed", 42, status=1)
+    assert "Assumed: NetLogo ran `random-seed 42 setup repeat 1 [go]`, with no restart" in output
+    output = command("compare", EARLY, "a.csv", status=1)
+    assert "Assumed: between the two exports NetLogo ran `repeat 1 [go]`" in output
+
+
+def test_another_kind_of_file_is_named_for_what_it_is(folder):
+    (folder / "w.csv").write_bytes((DATA / "netlogo" / "view-default-tick75.png").read_bytes())
+    with pytest.raises(ValueError, match="is a picture, not a NetLogo world"):
+        import_world("w.csv")
+    assert "is a NetLogo model, not" in command("compare", DATA / "ratios.nlogo", status=2)
+
+
 @pytest.mark.parametrize("arguments", [(LATE, "--seed", 42), (EARLY, LATE), (LATE, LATE)])
 def test_compare_finds_netlogos_files_identical(arguments):
     assert command("compare", *arguments).count(": identical") == 4

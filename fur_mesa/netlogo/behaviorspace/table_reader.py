@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language import parse_reporter
@@ -37,12 +38,22 @@ class Table:
     runs: list[Run]
 
 
-def experiment_name(path: Path) -> str | None:
-    """The name that the table's header gives, if it still has one."""
+def named_experiment(path: Path, experiments: list[Element]) -> Element | None:
+    """The one that the table's header names. Names can repeat, and then the columns decide."""
     with closing(read_rows(path, MAX_BYTES, _RUN)) as rows:
-        header, _ = _header(path, rows)
-    starts = [i for i, row in enumerate(header) if tuple(row.names()) == BOUNDS]
-    return header[starts[0] - 2].cells[0] if starts and starts[0] >= 2 else None
+        header, titles = _header(path, rows)
+    # The name stands two lines above the bounds' titles.
+    stated = {
+        _title(above, 0) for above, row in zip(header, header[2:], strict=False) if _is_bounds(row)
+    }
+
+    def misfit(element: Element) -> int:
+        columns = {e.get("variable", "") for e in element.iter()}
+        columns |= {metric.text or "" for metric in element.iter("metric")}
+        return len({name.strip().lower() for name in columns} ^ {*titles.names()})
+
+    named = [e for e in experiments if e.get("name", "").strip() in stated]
+    return min(named, key=misfit, default=None)
 
 
 def read_table(path: Path, experiment: Experiment | None) -> Table:
@@ -89,9 +100,13 @@ def _header(path: Path, rows: Iterator[Row]) -> tuple[list[Row], Row]:
     raise ValueError(f"{path.name} has no {_RUN} column. It is cut short: export it again.")
 
 
+def _is_bounds(row: Row) -> bool:
+    return tuple(row.names()[:4]) == BOUNDS
+
+
 def _world(header: list[Row]) -> dict[str, int]:
     for titles, row in pairwise(header):
-        if tuple(titles.names()) == BOUNDS:
+        if _is_bounds(titles):
             bounds = [row.whole(i, name) for i, name in enumerate(BOUNDS)]
             with blaming(row.place):
                 return world_keywords(*bounds)
@@ -116,15 +131,12 @@ def _columns(
             if i > titles.names().index(_STEP) and name != "random-seed" and not experiment:
                 notes.append(f"Took the column {name!r} for a variable, so it is not checked.")
         elif name not in ("", _RUN, _STEP):
-            try:
-                metric = parse_reporter(_title(titles, i))
-            except ValueError as error:
-                notes.append(f"Skipped the column {_title(titles, i)[:80]!r}: {error}")
-            else:
-                if reads(metric.tree):
+            with suppress(ValueError):
+                # A title such as "white" or "2" is a constant to NetLogo, so it is the user's own.
+                if reads((metric := parse_reporter(_title(titles, i))).tree):
                     metrics[i] = metric
-                else:  # such as a column of the user's own that is called white
-                    notes.append(f"Skipped the column {name[:80]!r}: it names no measurement.")
+            if i not in metrics:
+                notes.append(f"Skipped the column {titles.cells[i][:80]!r}: it can't be computed.")
     return variables, metrics, notes
 
 

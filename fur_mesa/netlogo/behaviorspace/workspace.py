@@ -10,7 +10,7 @@ import numpy as np
 
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.behaviorspace.patches import Patches, all_patches
-from fur_mesa.netlogo.text import BOUNDS, spell, world_keywords
+from fur_mesa.netlogo.text import BOUNDS, bounds_of, spell, world_keywords
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
 from fur_mesa.runs.generator import Generator
 from fur_mesa.runs.state import State
@@ -32,16 +32,6 @@ def check_variable(name: str, value: object) -> None:
 def check_limit(what: str, amount: float) -> None:
     if amount > LIMITS[what]:
         raise ValueError(f"a run may have {LIMITS[what]:,} {what}, and this asks for more.")
-
-
-def bounds_of(keywords: dict[str, Any]) -> list[int]:
-    """NetLogo's four bounds for `FurModel`'s keywords."""
-    bounds = []
-    for side, corner in (("width", "min_pxcor"), ("height", "min_pycor")):
-        length = keywords.get(side, DEFAULTS[side])
-        low = keywords.get(corner, -(length // 2))
-        bounds += [low, low + length - 1]
-    return bounds
 
 
 @dataclass(frozen=True)
