@@ -1,5 +1,6 @@
 """The `fur-mesa` command."""
 
+from collections import UserDict
 from importlib import import_module
 from typing import Any
 
@@ -12,17 +13,20 @@ from fur_mesa.support.signals import stopping_quietly
 _COMMANDS = ("app", "run", "fit", "sweep", "compare", "behaviorspace")
 
 
+class _Commands(UserDict[str, Any]):
+    """Imports a command when it is looked up, by which time Ctrl-C is quiet."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        if name not in self:
+            raise KeyError(name)
+        return getattr(import_module(f"fur_mesa.cli.{name}"), name)
+
+
 class _Group(click.Group):
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         with stopping_quietly():
             prepare_streams()
             return super().__call__(*arguments, **keywords)
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_COMMANDS]
-
-    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return getattr(import_module(f"fur_mesa.cli.{name}"), name) if name in _COMMANDS else None
 
     def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
         with reporting():  # --help and --version are answered in here
@@ -36,6 +40,7 @@ class _Group(click.Group):
 @click.group(
     "fur-mesa",
     cls=_Group,
+    commands=_Commands.fromkeys(_COMMANDS),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="fur-mesa", prog_name="fur-mesa")

@@ -37,6 +37,7 @@ def prepare_streams() -> None:
         if stream is None:  # it was closed before the start
             setattr(sys, name, kind(io.FileIO(os.devnull, "w"), "utf-8", "backslashreplace"))
         elif stream is getattr(sys, f"__{name}__"):
+            stream.flush()
             # Under `python -u` there is no buffer, and it is the buffer that finishes a write.
             buffer = open(stream.fileno(), "wb", closefd=False)  # noqa: SIM115
             setattr(sys, name, kind(buffer, stream.encoding, "backslashreplace", None, True))

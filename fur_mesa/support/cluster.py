@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).parent.parent
+# A name that can't be imported is an editor's backup, and no part of the code.
+_MODULES = [path for path in Path(__file__).parents[1].rglob("*.py") if path.stem.isidentifier()]
 # Taken at import, so that a worker that was upgraded but not restarted still counts as old.
 _DIGEST = hashlib.sha1(
-    b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in _PACKAGE.rglob("[!.]*.py")))
+    b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in _MODULES))
 ).hexdigest()
 
 
@@ -32,7 +33,7 @@ def cluster(address: str) -> Iterator[tuple[Callable[..., Any], int]]:
         ) from None
 
     def submit(*call: Any) -> Any:
-        return client.submit(_call, _DIGEST, pickle.dumps(call), pure=False)
+        return client.submit(pickle.loads, pickle.dumps(_Sealed(call)), pure=False)
 
     with client:
         _check_workers(client)
@@ -45,7 +46,7 @@ def cluster(address: str) -> Iterator[tuple[Callable[..., Any], int]]:
                 _check_workers(client)  # one may have joined since the start
             raise ConnectionError(
                 f"The cluster at {address} dropped the work ({type(error).__name__}). Check that "
-                "the scheduler and workers are up, with this version of fur-mesa installed."
+                "the scheduler and workers are up, and that the workers have fur-mesa installed."
             ) from None
 
 
@@ -59,6 +60,19 @@ def _check_workers(client: Any) -> None:
             f"The worker at {others[0]}{more} runs another version of fur-mesa, or has none. "
             "Install this version there, and start the worker again."
         )
+
+
+class _Sealed:
+    """A call that is made by unpickling it, so that the task itself names nothing of ours.
+
+    A worker that lacks what a task names drops out without a word, and the work waits for ever.
+    """
+
+    def __init__(self, call: tuple[Any, ...]) -> None:
+        self._call = call
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _call, (_DIGEST, pickle.dumps(self._call))
 
 
 def _digest() -> str:

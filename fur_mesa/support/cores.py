@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 MAX_PROCESSES = 61 if sys.platform == "win32" else 1024  # Windows can't wait for more at once
+_GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def cores() -> int:
@@ -28,9 +29,9 @@ def _quotas() -> Iterator[int]:
 
 def _groups() -> Iterator[Path]:
     with suppress(OSError, ValueError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
+        for line in _OWN_GROUPS.read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             if not controllers or "cpu" in controllers.split(","):
                 group = Path(name.lstrip("/"))
                 for part in (group, *group.parents):
-                    yield Path("/sys/fs/cgroup", "cpu" if controllers else "", part)
+                    yield _GROUPS / ("cpu" if controllers else "") / part

@@ -12,6 +12,7 @@ from tqdm import tqdm
 Result = TypeVar("Result")
 
 DELAY = 2  # seconds; work that ends sooner shows no bar
+PAUSE, LOG_PAUSE = 0.2, 1  # between drawings; a log keeps every one
 
 
 class Bar(tqdm):
@@ -41,7 +42,7 @@ class Phases:
     def do(self, label: str, work: Callable[[], Result], weight: float = 1) -> Result:
         self.label, self.fraction = label, 0
         future = self._thread.submit(work)
-        while wait([future], timeout=0.2 if sys.stderr.isatty() else 1).not_done:
+        while wait([future], timeout=PAUSE if sys.stderr.isatty() else LOG_PAUSE).not_done:
             self._draw(self._done + weight * self.fraction)
         self._done += weight
         return future.result()

@@ -150,6 +150,7 @@ def read_rows(
         while line := file.readline(MAX_LINE):
             if len(line) == MAX_LINE:
                 raise csv.Error(f"the next line is over {MAX_LINE:,} characters long")
+            line = line.rstrip("\0")  # a power cut can leave these at the end
             yield line if lossless else line.rstrip(" \n") + "\n"
 
     with open_text(path, max_bytes, "surrogateescape" if lossless else "replace") as file:

@@ -70,6 +70,8 @@ class Unfinished:
 
     def warn_of_older_measures(self) -> None:
         """The first release's tables look like ours, so redo a few rows to tell them apart."""
+        if self._plan.later_stages:  # which that release did not have
+            return
         rows = (dict(zip(self.layout, cells, strict=True)) for cells in self._finished())
         patterned = ((run, row) for run, row in enumerate(rows) if row["wavelength"])
         for run, row in islice(patterned, 5 if self._plan.patches < 1_000_000 else 1):
@@ -116,7 +118,7 @@ class Unfinished:
                     raise row.error(f"this sweep has only {run} runs. Remove the rows added to it.")
                 expected = table.setting_cells(self._plan.settings(run))
                 yield [self._cell(row, column, expected) for column in range(len(self.layout))]
-            elif not self._identity.startswith(identity.rstrip("\0")):
+            elif not self._identity.startswith(identity):
                 if self._identity in row.names():
                     raise row.error("the cells are shifted. Put any note with a comma in quotes.")
                 raise self._from_another_sweep(row, "row")
@@ -130,15 +132,10 @@ class Unfinished:
         """Whether the row is the start of the next run's and holds nothing of the user's."""
         if run >= self._plan.total:
             return False
-        expected = table.setting_cells(self._plan.settings(run))
-        cells = {
-            name: text.rstrip("\0")
-            for name, text in zip(self.layout, row.cells, strict=False)
-            if text.rstrip("\0")
-        }
-        is_ours = "note" not in cells or cells.get("status") == "impossible"
-        width = cells.get("width", "" if not cells else "?")
-        return is_ours and "" not in cells and cell(expected["width"]).startswith(width)
+        cells = {name: text for name, text in zip(self.layout, row.cells, strict=False) if text}
+        has_notes = "" in cells or ("note" in cells and cells.get("status") != "impossible")
+        width = cell(self._plan.settings(run)["width"])
+        return not has_notes and width.startswith(cells.get("width", "missing"))
 
     def _cell(self, row: Row, column: int, expected: dict[str, Any]) -> str:
         """A cell as we spell it, however a spreadsheet has."""
