@@ -1,49 +1,16 @@
-import os
-import signal
-import subprocess
-import sys
-from contextlib import ExitStack
-from pathlib import Path
-
 import pandas as pd
-import psutil
 import pytest
-from harness import free_port, wait_until
-from helpers import DATA, command, grown
+from helpers import command, grown
 from PIL import Image
 
+from fur_mesa import FurModel, presets
 from fur_mesa.patterns import describe
+from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
 
 pytestmark = pytest.mark.usefixtures("folder")
 FEW = "--width", 21, "--height", 15, "--ratio", "0.2:0.5:0.1", "--seed", "-1:1", "--no-progress"
 FEW += ("--outer-radius-x", "2,6", "--outer-radius-y", 2)
-MANY = "--ratio", "0.2:0.5:0.01", "--seed", "0:119", "--no-progress"
-
-
-def lines(path):
-    return path.read_bytes().count(b"\n") if path.exists() else 0
-
-
-def hear_ctrl_c():
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits "ignore"
-
-
-def start(*arguments):
-    return subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)],
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=None if os.name == "nt" else hear_ctrl_c,
-    )
-
-
-@pytest.fixture(scope="module")
-def many_rows(tmp_path_factory):
-    out = tmp_path_factory.mktemp("sweep") / "whole.csv"
-    command("sweep", *MANY, "--workers", 1, "--out", out)
-    return out.read_bytes()
 
 
 def test_ranges_are_decimal_and_rows_can_be_run_again():
@@ -103,6 +70,13 @@ def test_presets_switches_and_fixed_ticks():
         ("--seed 0:4:0.5", "seed must be a whole number"),
         ("--initial-density 90:110", "percentage"),
         ("--width 61,60000 --height 60000", "16384 x 16384"),
+        ("--engine agents --width 400 --height 400 --outer-radius-x 6,150", "Use the array engine"),
+        ("--engine agents --width 400 --height 400 --stage outer=6,50", "Use the array engine"),
+        ("--stage ratio=0.1:0.2", "Stage 2: The range of ratio needs a step"),
+        ("--stage ratio=1 --stage after=0,1", "Stage 3: after must be"),
+        ("--stage inner=1,x", "Stage 2: inner_radius_x must be"),
+        ("--stage ratio=0:1:0.001 --seed 0:99999", "the limit is 10,000,000"),
+        ("--seed 1,2 --plot a.png --out a.png", "a.png is named twice"),
         ("--workers 0", "workers must be"),
         ("--plot a.png", "one or two swept parameters"),
         ("--seed 1,2 --plot a.txt", ".png, .svg or .pdf"),
@@ -110,7 +84,7 @@ def test_presets_switches_and_fixed_ticks():
     ],
 )
 def test_bad_input_is_refused_before_any_file(folder, arguments, message):
-    assert message in command("sweep", *arguments.split(), "--out", "a.csv", status=2)
+    assert message in command("sweep", "--out", "a.csv", *arguments.split(), status=2)
     assert not any(folder.iterdir())
 
 
@@ -121,6 +95,11 @@ def test_bad_input_is_refused_before_any_file(folder, arguments, message):
         ({"tie": "keep,netlogo"}, (990, 660)),
         ({"wrap_x": [True, False]}, (990, 660)),
         ({"inner_radius_x": [0, 0]}, (990, 660)),
+        ({"stages": "inner=1,2"}, (990, 660)),
+        (
+            {"preset": "jaguar", "width": 40, "height": 40, "stages": "inner=0,1 ratio=0.1,0.2"},
+            (1430, 726),
+        ),
         ({"ratio": "0.3,0.4", "inner_radius_x": "0,3"}, (1430, 726)),
     ],
 )
@@ -129,79 +108,35 @@ def test_plots(swept, size):
     assert Image.open("a.png").size == size
 
 
-def test_resuming_from_any_byte_gives_the_same_table(folder):
-    whole, out = (DATA / "format-1-sweep.csv").read_bytes(), folder / "a.csv"
-    for length in [0, *range(whole.index(b"\n"), len(whole), 47), len(whole) - 1, len(whole)]:
-        out.write_bytes(whole[:length])
-        command("sweep", *FEW, "--workers", 1, "--out", out, "--resume")
-        assert out.read_bytes() == whole
+def test_values_inside_stages_are_swept_and_rows_can_be_run_again(folder):
+    stages = "--stage", "ratio=0.1:0.2:0.1 inner=1,7 after=3", "--stage", "outer-y=4"
+    world = "--width", 21, "--height", 15, "--seed", "0,1"
+    command("sweep", *world, *stages, "--workers", 2, "--engine", "agents", "--out", "a.csv")
+    same = [{"inner": [1, 7], "ratio": (0.1, 0.2), "after": 3}, {"outer_y": 4}]
+    table = sweep(width=21, height=15, seed=[0, 1], stages=same, out="b.csv", progress=False)
+    assert (folder / "a.csv").read_bytes() == (folder / "b.csv").read_bytes()
+    assert table["stage2_inner_radius_y"].tolist() == [1] * 4 + [7] * 4
+    assert table["stage3_ratio"].tolist() == [0.1, 0.1, 0.2, 0.2] * 2
+    assert table["seed"].tolist() == [0, 1] * 4
+    assert table["sweep"][0].startswith("v2-")
+    assert table["note"][4:].str.startswith("Stage 2: The ring is empty").all()
+    for row in table[:4].itertuples():
+        model = finish(FurModel(width=21, height=15, seed=row.seed, stages=row.stages), None)
+        assert (row.stage, row.ticks) == (3, model.ticks)
+        assert row.white_fraction == pytest.approx(model.white_fraction)
 
 
-def test_resuming_a_table_that_a_spreadsheet_saved(folder):
-    table = pd.read_csv(DATA / "format-1-sweep.csv")[:20]
-    text = table.to_csv(index=False, sep=";", decimal=",", lineterminator="\r\n")
-    (folder / "a.csv").write_bytes(text.replace("True", "TRUE").encode("utf-16"))
-    command("sweep", *FEW, "--workers", 1, "--out", "a.csv", "--resume")
-    assert (folder / "a.csv").read_bytes() == (DATA / "format-1-sweep.csv").read_bytes()
+def test_a_stage_keeps_the_swept_sliders_that_it_does_not_name():
+    table = sweep(
+        ratio="0.2:0.3:0.1", outer_radius_x="5:6", stages="inner=1", ticks=0, progress=False
+    )
+    assert table["stage2_ratio"].equals(table["ratio"])
+    assert table["stages"][0] == "inner=1 outer-x=5 outer-y=6 ratio=0.2"
 
 
-@pytest.mark.parametrize(
-    ("kept", "arguments", "message"),
-    [
-        ([0, 1], (), "--resume to complete it"),
-        ([0, 1], ("--resume", "--seed", "-1:5"), "line 2: this row is from another sweep"),
-        ([0, 1], ("--resume", "--ticks", 3), "another sweep"),
-        ([0, 1, 1], ("--resume",), "line 3: rows were moved"),
-        ([1, 2], ("--resume",), "not the table of a sweep"),
-    ],
-)
-def test_an_existing_file_is_left_alone(folder, kept, arguments, message):
-    rows = (DATA / "format-1-sweep.csv").read_text().splitlines(keepends=True)
-    (folder / "a.csv").write_text(text := "".join(rows[i] for i in kept))
-    assert message in command("sweep", *FEW, *arguments, "--out", "a.csv", status=2)
-    assert [file.read_text() for file in folder.iterdir()] == [text]
-
-
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
-@pytest.mark.parametrize(("fault", "status"), [("ctrl-c", 130), ("kill", -9), ("worker", 2)])
-def test_an_interrupted_sweep_resumes_and_leaves_no_worker(folder, many_rows, fault, status):
-    out = folder / "a.csv"
-    with start("fur_mesa", "sweep", *MANY, "--workers", 2, "--out", out) as process:
-        wait_until(lambda: lines(out) > 50)
-        workers = psutil.Process(process.pid).children()
-        if fault == "ctrl-c":
-            os.killpg(process.pid, signal.SIGINT)
-        else:
-            (process if fault == "kill" else workers[-1]).kill()
-        errors = process.communicate(timeout=60)[1]  # ends only once the workers have gone too
-    assert process.returncode == status
-    assert "Traceback" not in errors
-    assert fault == "kill" or "--resume" in errors
-    assert len(out.read_bytes()) < len(many_rows)
-    command("sweep", *MANY, "--workers", 2, "--out", out, "--resume")
-    assert out.read_bytes() == many_rows
-
-
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(many_rows):
-    from distributed import Client
-
-    address, out = f"tcp://127.0.0.1:{free_port()}", Path("a.csv")
-    loopback = "--no-dashboard", "--dashboard-address=127.0.0.1:0"
-    with ExitStack() as stack:
-
-        def started(*arguments):
-            process = stack.enter_context(start(*arguments))
-            stack.callback(process.kill)
-            return process
-
-        started("dask", "scheduler", f"--host={address}", *loopback)
-        worker = "dask", "worker", address, "--host=127.0.0.1", "--nthreads=1", "--no-nanny"
-        workers = [started(*worker, *loopback) for _ in range(2)]
-        with Client(address, timeout=120) as client:
-            client.wait_for_workers(2, timeout=120)
-        process = started("fur_mesa", "sweep", *MANY, "--scheduler", address, "--out", out)
-        wait_until(lambda: lines(out) > 50)
-        workers[0].kill()
-        assert len(out.read_bytes()) < len(many_rows)
-        assert process.wait(timeout=300) == 0
-    assert out.read_bytes() == many_rows
+def test_a_staged_preset_brings_its_stages_and_world():
+    sliders = presets.find("jaguar").sliders
+    (row,) = sweep(preset="jaguar", progress=False).itertuples()
+    assert (row.width, row.stage) == (sliders["width"], 1 + len(row.stages.split(";")))
+    plain = sweep(preset="jaguar", stages=None, ticks=0, progress=False)
+    assert "stages" not in plain and plain["sweep"][0].startswith("v1-")

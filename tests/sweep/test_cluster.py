@@ -1,0 +1,67 @@
+import shutil
+from contextlib import ExitStack
+from pathlib import Path
+from subprocess import DEVNULL
+
+import pytest
+from distributed import Client
+from harness import free_port, wait_until
+from helpers import command
+from processes import ending, fur_mesa, lines, python
+
+import fur_mesa as package
+
+pytestmark = pytest.mark.usefixtures("folder")
+MANY = "sweep", "--ratio", "0.2:0.5:0.01", "--seed", "0:119", "--no-progress"
+LOOPBACK = "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+
+
+@pytest.fixture
+def cluster():
+    """A client of a new scheduler, and a function that starts a worker and gives its process."""
+    address = f"tcp://127.0.0.1:{free_port()}"
+    with ExitStack() as stack:
+
+        def dask(*arguments, **environment):
+            job = python("-m", "dask", *arguments, *LOOPBACK, stderr=DEVNULL, **environment)
+            return stack.enter_context(job)
+
+        def start_worker(**environment):
+            how = "--host=127.0.0.1", "--nthreads=1", "--no-nanny"
+            return dask("worker", address, *how, **environment)
+
+        dask("scheduler", f"--host={address}")
+        yield stack.enter_context(Client(address, timeout=120)), start_worker
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster):
+    (client, start_worker), out = cluster, Path("a.csv")
+    workers = [start_worker(), start_worker()]
+    command(*MANY, "--workers", 1, "--out", "whole.csv")
+    client.wait_for_workers(2, timeout=120)
+    with fur_mesa(*MANY, "--scheduler", client.scheduler.address, "--out", out) as process:
+        wait_until(lambda: lines(out) > 50)
+        workers[0].kill()
+        assert lines(out) < lines(Path("whole.csv"))
+        assert ending(process)[0] == 0
+    assert out.read_bytes() == Path("whole.csv").read_bytes()
+
+
+@pytest.mark.parametrize("version", ["edited", "too old to be asked"])
+def test_a_worker_with_other_code_is_refused_by_name(folder, cluster, version):
+    client, start_worker = cluster
+    copy = shutil.copytree(Path(package.__file__).parent, folder / "other" / "fur_mesa")
+    if version == "edited":
+        with (copy / "patterns" / "measures.py").open("a") as file:
+            file.write("_ALIGNED = 0.9\n")
+    else:
+        (copy / "support" / "cluster.py").unlink()
+    arguments = *MANY, "--scheduler", client.scheduler.address, "--out", "a.csv"
+    with fur_mesa(*arguments) as waiting:
+        assert "no workers yet" in waiting.stderr.readline()
+        start_worker(PYTHONPATH=str(copy.parent))
+        status, _, errors = ending(waiting)
+    (name,) = client.nthreads()
+    assert status == 2 and f"The worker at {name} runs another version" in errors
+    assert f"The worker at {name} runs another version" in command(*arguments, status=2)
+    assert not Path("a.csv").exists()
