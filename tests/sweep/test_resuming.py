@@ -16,6 +16,7 @@ WORLD = "--width", 21, "--height", 15, "--workers", 1, "--no-progress"
 # The options that made the fixtures.
 FORMAT_1 = "--ratio", "0.2:0.5:0.1", "--seed", "-1:1", "--outer-radius-x", "2,6"
 FORMAT_1 += ("--outer-radius-y", 2)
+PATTERNS = "--ratio", "0.1,0.35,0.5", "--seed", "0:2"
 FORMAT_2 = "--seed", "0:1", "--stage", "inner=1,7 outer=4 ratio=0.1:0.2:0.1", "--stage", "after=2"
 CORRECTED = ["wavelength", "orientation", "orientation_strength"]
 
@@ -40,9 +41,11 @@ def whole(tmp_path_factory):
     return out.read_bytes()
 
 
-@pytest.mark.parametrize(("version", "options"), [(1, FORMAT_1), (2, FORMAT_2)])
-def test_a_stored_table_is_completed_with_its_rows_kept(version, options):
-    fixture = DATA / f"format-{version}-sweep.csv"
+@pytest.mark.parametrize(
+    ("name", "options"), [("1-sweep", FORMAT_1), ("1-patterns", PATTERNS), ("2-sweep", FORMAT_2)]
+)
+def test_a_stored_table_is_completed_with_its_rows_kept(name, options):
+    fixture = DATA / f"format-{name}.csv"
     stored = fixture.read_bytes().splitlines(keepends=True)
     for count in (1, 3, len(stored) - 4, len(stored)):
         OUT.write_bytes(begun := b"".join(stored[:count]))
@@ -52,14 +55,13 @@ def test_a_stored_table_is_completed_with_its_rows_kept(version, options):
         pd.testing.assert_frame_equal(ours, theirs)
 
 
-def test_only_a_table_with_the_older_measures_gets_a_warning(whole):
-    OUT.write_bytes(whole[:-300])
-    assert "Warning" not in resume()
-    pd.read_csv(OUT).round(1).to_csv(OUT, index=False)
-    assert "Warning" not in resume()
-    pd.read_csv(OUT).assign(orientation_strength=0.62)[:-2].to_csv(OUT, index=False)
+def test_only_a_table_with_the_older_measures_gets_a_warning():
+    assert "Warning" not in resume(PATTERNS) + resume(PATTERNS)
+    pd.read_csv(OUT).round(2).to_csv(OUT, index=False)
+    assert "Warning" not in resume(PATTERNS)
+    pd.read_csv(OUT).assign(orientation_strength=0.99)[:-2].to_csv(OUT, index=False)
     for _ in range(2):
-        assert "older measures" in resume()
+        assert "older measures" in resume(PATTERNS)
 
 
 def test_resuming_from_any_byte_gives_the_same_table(whole):
