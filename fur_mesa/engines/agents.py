@@ -15,7 +15,7 @@ from fur_mesa.support.mesa_versions import MultiGrid
 from fur_mesa.support.world import Colors, World
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 1 GB
-_NETLOGOS_RULE = Patch.pick_new_color
+_NETLOGOS = {"pick_new_color": Patch.pick_new_color, "apply_new_color": Patch.apply_new_color}
 
 
 class AgentEngine(Engine):
@@ -30,23 +30,36 @@ class AgentEngine(Engine):
         self._after: list[int] = []
 
     def do(self, stage: str) -> None:
-        agents, tally = self._model.agents_by_type[self._patch_class], self._tally
-        if stage == "pick_new_color":
-            self._picked_from = self._colors()
-            # Another rule might recolour patches as it picks, so it does its own counting.
-            if self._patch_class.pick_new_color is _NETLOGOS_RULE and tally.can_be_trusted():
-                tally.update(self._picked_from)
-                tally.is_current = True
-        try:
-            agents.do(stage)
-        finally:
-            tally.is_current = False
-        if stage == "apply_new_color":
-            before, after = self._picked_from, self._colors()
-            # Users may recolour patches between ticks, and that is no cycle.
-            returned = after == self._before and before == self._after
-            changed = 0 if before == after else sum(map(ne, before, after))
-            self._before, self._after, self.last_tick = before, after, Tick(changed, returned)
+        {"pick_new_color": self._pick, "apply_new_color": self._apply}[stage]()
+
+    def _pick(self) -> None:
+        self._picked_from = self._colors()
+        if not (self._inherits("pick_new_color") and self._tally.can_be_trusted()):
+            self._agents.do("pick_new_color")
+            return
+        with self._tally.current(self._picked_from):
+            for patch in self._agents:  # twice as fast as `do`
+                patch.pick_new_color()
+
+    def _apply(self) -> None:
+        if self._inherits("apply_new_color"):
+            for patch in self._agents:
+                patch.apply_new_color()
+        else:
+            self._agents.do("apply_new_color")
+        before, after = self._picked_from, self._colors()
+        # Users may recolour patches between ticks, and that is no cycle.
+        returned = after == self._before and before == self._after
+        changed = 0 if before == after else sum(map(ne, before, after))
+        self._before, self._after, self.last_tick = before, after, Tick(changed, returned)
+
+    def _inherits(self, stage: str) -> bool:
+        """A stage of the user's own might recolour or remove other patches as it goes."""
+        return getattr(self._patch_class, stage) is _NETLOGOS[stage]
+
+    @property
+    def _agents(self) -> Any:
+        return self._model.agents_by_type[self._patch_class]
 
     def check(self, neighborhood: Neighborhood) -> None:
         if (links := neighborhood.links) > MAX_LINKS:
@@ -82,7 +95,7 @@ class AgentEngine(Engine):
                 patch.new_color = color
 
     def white(self) -> int:
-        return len([patch for patch in self._patches if patch.color == WHITE])
+        return self._colors().count(WHITE)
 
     def colors(self) -> Colors:
         return self._array(self._colors())

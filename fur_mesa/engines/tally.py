@@ -5,21 +5,20 @@ that has changed tells them, as a cell that starts or stops secreting would. Tha
 while each patch is on the lists of those on its own, so the tally gives up once a list is edited.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import compress, count
-from operator import attrgetter, is_, ne
+from operator import ne
 from typing import Any
 
 from fur_mesa.patch import BLACK, Patch
-
-_INNER, _RING = attrgetter("inner_neighbors"), attrgetter("ring_neighbors")
 
 
 class Tally:
     """Keeps `_activators` and `_inhibitors` on each patch, and is its `_tally`."""
 
     def __init__(self, patches: list[Patch]) -> None:
-        self.is_current = False  # true only while the engine has the patches pick
+        self.is_current = False
         self.lists_are_intact = True
         self._patches = patches
         self._inner: list[Neighbors] = []
@@ -36,13 +35,24 @@ class Tally:
 
     def can_be_trusted(self) -> bool:
         """Whether every patch still has the lists that it was given, unedited."""
-        return (
-            self.lists_are_intact
-            and all(map(is_, map(_INNER, self._patches), self._inner))
-            and all(map(is_, map(_RING, self._patches), self._ring))
-        )
+        if not self.lists_are_intact:
+            return False
+        for patch, inner, ring in zip(self._patches, self._inner, self._ring, strict=True):
+            if patch.inner_neighbors is not inner or patch.ring_neighbors is not ring:
+                return False
+        return True
 
-    def update(self, colors: list[Any]) -> None:
+    @contextmanager
+    def current(self, colors: list[Any]) -> Iterator[None]:
+        """Let the patches use their counts, for as long as they keep these colours."""
+        self._update(colors)
+        try:
+            self.is_current = True
+            yield
+        finally:
+            self.is_current = False
+
+    def _update(self, colors: list[Any]) -> None:
         """Bring the counts up to these colours, whether a tick or a user brought them about."""
         told, self._told = self._told, None  # if this is interrupted, the next one starts over
         if told is None:
