@@ -40,31 +40,33 @@ def _preset(
     return Preset(sliders, coat, kind, note)
 
 
-def _staged(first: Preset, side: int, stages: str) -> Preset:
-    return replace(first, sliders=first.sliders | {"stages": stages, "width": side, "height": side})
+def _staged(first: Preset, stages: str) -> Preset:
+    """With later stages, in a world that has room for some fifty rosettes or polygons."""
+    return replace(first, sliders=first.sliders | {"stages": stages, "width": 240, "height": 240})
 
 
 SAFARI = {
     "adult-leopard": _staged(
         _preset(
-            (8, 8, 16, 16), 10, 0.58, ThreeColors("#e3c08a", "#24160d", "#c08a45"), "spots",
-            "Spots grow first. Smaller radii then hollow them out and break them into rosettes.",
+            (13, 13, 18, 18), 5, 1.75, ThreeColors("#e3c08a", "#24160d", "#c08a45"), "spots",
+            "Spots grow first. Smaller radii hollow and break them, and the pieces then swell.",
         ),
-        240, "inner=1 outer=6 ratio=0.08",
+        "inner=1.5 outer=8 ratio=0.091 after=12; inner=1.5 outer=14 ratio=0.024 after=6",
     ),
     "jaguar": _staged(
         _preset(
-            (8, 8, 16, 16), 10, 0.58, ThreeColors("#dfa855", "#1d120a", "#b8742c"), "spots",
-            "Larger spots open into larger rosettes, often with a dot inside.",
+            (16, 16, 20, 20), 3, 2.6, ThreeColors("#e2a94f", "#1d120a", "#bd7527"), "maze",
+            "Larger spots open into larger, angular rosettes, and some keep a dot inside.",
         ),
-        240, "inner=1.5 outer=6 ratio=0.14",
+        "inner=4 outer=7 ratio=0.5 after=30; inner=1.5 outer=4 ratio=0.324 after=3; "
+        "inner=1.5 outer=11 ratio=0.034 after=6",
     ),
     "reticulated-giraffe": _staged(
         _preset(
-            (8, 8, 16, 16), 10, 0.58, TwoColors("#f5ead2", "#96501f"), "spots",
+            (11, 11, 18, 18), 8, 1, TwoColors("#f5ead2", "#96501f"), "spots",
             "Spots grow first. Weak inhibition then lets them swell until only thin lines remain.",
         ),
-        240, "inner=2.3 outer=8 ratio=0.095",
+        "inner=2.3 outer=8 ratio=0.092 after=15",
     ),
     "fish": Preset(
         {name: DEFAULTS[name] for name in SLIDERS}, TwoColors("#12355b", "#f6d55c"), "maze",
@@ -80,7 +82,7 @@ SAFARI = {
     ),
     "leopard": _preset(
         (4, 4, 8, 8), 70, 0.29, TwoColors("#2e1c10", "#dba754"), "holes",
-        "Only approximate: rosettes need a third colour, so these blotches are solid.",
+        "Solid blotches, as on a cub. The adult leopard's rosettes take further stages.",
     ),
     "cheetah": _preset(
         (3, 3, 7, 7), 50, 0.19, TwoColors("#211710", "#e9c98b"), "holes",
@@ -88,7 +90,7 @@ SAFARI = {
     ),
     "giraffe": _preset(
         (5, 5, 9, 9), 45, 0.61, TwoColors("#f3e3c3", "#9a5420"), "spots",
-        "Only approximate: the rule makes rounded patches, not polygons between thin lines.",
+        "Rounded patches, from one stage. The reticulated giraffe's polygons take a second.",
     ),
 }  # fmt: skip
 

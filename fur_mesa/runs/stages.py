@@ -89,7 +89,7 @@ def _texts(text: str) -> list[str]:
 
 def _names(stage: Any) -> dict[str, Any]:
     if isinstance(stage, str):
-        words = re.split(r"[\s,]+(?=[\w-]+\s*=)", " ".join(stage[:1000].split()).strip(", "))
+        words = re.split(r"(?<![ ,])[ ,]+(?=[\w-]+ ?=)", " ".join(stage.split()).strip(", "))
         pairs = [word.split("=") for word in words]
     elif isinstance(stage, Stage | Mapping):
         pairs = [[*pair] for pair in (asdict(stage) if isinstance(stage, Stage) else stage).items()]

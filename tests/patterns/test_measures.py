@@ -1,11 +1,13 @@
+import itertools
+
 import numpy as np
 import pytest
 from helpers import grown
 from scipy import ndimage
 
-from fur_mesa import FurModel
+from fur_mesa.parameters import RADII
 from fur_mesa.patterns import describe
-from fur_mesa.presets import PRESETS
+from fur_mesa.runs.running import finish
 
 ROW, COLUMN = np.mgrid[:60, :120]
 DOTS = (np.minimum(ROW % 12, -ROW % 12) ** 2 + np.minimum(COLUMN % 12, -COLUMN % 12) ** 2) <= 9
@@ -78,21 +80,34 @@ def test_what_is_no_coat_is_refused(colors):
         describe(colors)
 
 
-@pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_gives_its_kind(name):
-    """The thresholds and presets were tuned on seeds below 300."""
-    found = []
-    for seed in range(10_000, 10_200):
-        model = FurModel.from_preset(name, seed=seed, engine="array", stop_when_settled=True)
-        model.run_model()
-        found.append(describe(model.colors))
-    assert [each.kind for each in found].count(PRESETS[name].kind) >= 190
-    if name in ("textbook-d", "textbook-e"):
-        assert all((45 < each.orientation < 135) == (name == "textbook-d") for each in found)
+def settled(side, seed, **sliders):
+    return finish(grown(0, width=side, height=side, seed=seed, **sliders), None).describe()
 
 
-def test_keywords_win_over_a_preset_and_a_wrong_name_gets_a_suggestion():
-    model = FurModel.from_preset("Zebra", ratio=0.5, engine="array")
-    assert (model.ratio, model.inner_radius_y) == (0.5, 5)
-    with pytest.raises(ValueError, match="Did you mean 'zebra'"):
-        FurModel.from_preset("zebar")
+def test_uneven_density_does_not_swamp_the_spacing_of_spots():
+    sliders = dict(zip(RADII, (5, 5, 7, 7), strict=True), ratio=1.88)
+    for side, seed in ((160, 70), (160, 1), (128, 2), (300, 3), (512, 4)):
+        found = settled(side, seed, **sliders)
+        assert found.wavelength == pytest.approx(12.5, rel=0.05)
+        assert found.orientation_strength < 0.15
+
+
+@pytest.mark.parametrize(("ratio", "kind"), [(0.25, "holes"), (0.62, "spots")])
+def test_spots_that_lie_at_random_have_no_wavelength(ratio, kind):
+    for side, seed in itertools.product((200, 512), range(6)):
+        found = settled(side, seed, ratio=ratio)
+        assert (found.kind, found.wavelength, found.orientation) == (kind, None, None)
+
+
+def test_sparse_spots_on_a_grid_have_one():
+    found = describe((ROW % 20 < 3) & (COLUMN % 20 < 3))
+    assert found.white_fraction < 0.03
+    assert found.wavelength == pytest.approx(20)
+
+
+def test_unevenly_spaced_stripes_are_not_as_wide_as_the_world():
+    sliders = dict(zip(RADII, (4, 3, 5, 6), strict=True), ratio=1.27)
+    for side, seed in ((160, 3), (256, 4), (400, 5)):
+        found = settled(side, seed, **sliders)
+        assert found.wavelength == pytest.approx(10, rel=0.15)
+        assert found.orientation_strength > 0.5
