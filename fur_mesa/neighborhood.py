@@ -36,7 +36,7 @@ def ellipses(
 
     # The middle patch sees least far: half the world, whether or not it wraps.
     if not ring[: world.height // 2 + 1, : world.width // 2 + 1].any():
-        raise EmptyRing(
+        raise ImpossibleNeighborhood(
             f"The ring is empty: no patch of a {world.width} x {world.height} world is inside the "
             f"outer radii ({outer_x}, {outer_y}) and outside the inner ({inner_x}, {inner_y}). "
             "Raise outer_radius_x or outer_radius_y, lower an inner radius, or enlarge the world."
@@ -44,8 +44,8 @@ def ellipses(
     return Neighborhood.from_quadrants(world, inner, ring)
 
 
-class EmptyRing(ValueError):
-    """Radii that leave some patch no inhibitors, which NetLogo's setup refuses too."""
+class ImpossibleNeighborhood(ValueError):
+    """Radii that NetLogo's setup refuses too: a radius of 0, or an empty ring."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ class Neighborhood:
 def _refuse_zero(*radii: float) -> None:
     for name, radius in zip(RADII, radii, strict=True):
         if radius * radius == 0:
-            raise ValueError(f"{name} is {radius}: raise it above 0.")
+            raise ImpossibleNeighborhood(f"{name} is {radius}: raise it above 0.")
 
 
 def _distances(axis: str, radius: float, side: int, wraps: bool) -> NDArray[np.float64]:

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
 
-from fur_mesa.neighborhood import EmptyRing, Neighborhood, ellipses
+from fur_mesa.neighborhood import ImpossibleNeighborhood, Neighborhood, ellipses
 from fur_mesa.parameters import DEFAULTS, MAX_SIDE, RADII, check
 from fur_mesa.support.world import World
 
@@ -41,8 +41,10 @@ def predict(
     radii = map(check, RADII, (inner_radius_x, inner_radius_y, outer_radius_x, outer_radius_y))
     try:
         neighborhood = ellipses(_ENDLESS, *radii)
-    except EmptyRing:  # whose own message speaks of the world
-        raise EmptyRing(
+    except ImpossibleNeighborhood as error:
+        if "world" not in str(error):  # the user gave none, so don't speak of one
+            raise
+        raise ImpossibleNeighborhood(
             "The ring is empty: no patch is inside the outer radii and outside the inner. "
             "Raise outer_radius_x or outer_radius_y, or lower an inner radius."
         ) from None

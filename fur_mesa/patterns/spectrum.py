@@ -31,7 +31,7 @@ class Waves(NamedTuple):
 
 def waves(colors: Colors) -> Waves | None:
     """The coat's own waves, or None if its spectrum is as flat as noise's."""
-    white = np.count_nonzero(colors) / colors.size
+    white = int(np.count_nonzero(colors)) / colors.size
     if white in (0, 1):
         return None
     rings = _rings(*colors.shape)
