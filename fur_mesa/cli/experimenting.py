@@ -13,13 +13,13 @@ from fur_mesa.cli import options
 from fur_mesa.cli.reporting import say
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
 from fur_mesa.netlogo.behaviorspace.exports import Exports
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code
+from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Job, Workspace
 from fur_mesa.netlogo.behaviorspace.layouts import Spreadsheet, preamble, table_titles
 from fur_mesa.netlogo.behaviorspace.limits import check_experiment
 from fur_mesa.netlogo.behaviorspace.protocol import do
 from fur_mesa.netlogo.behaviorspace.resuming import last_run
 from fur_mesa.netlogo.behaviorspace.running import run_experiment
-from fur_mesa.netlogo.behaviorspace.syntax import Code
-from fur_mesa.netlogo.behaviorspace.workspace import Export, Job, Workspace
 from fur_mesa.netlogo.model_file import BOUND, PATCH_SIZE, read_setup_file
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, world_keywords
 from fur_mesa.support.reading import blaming
@@ -167,7 +167,8 @@ class _Recording:
             printed = self.spreadsheet == _PRINTED
             with nullcontext(sys.stdout.buffer) if printed else replacing(self.spreadsheet) as file:
                 file.write(self._preamble("Spreadsheet"))
-                file.writelines(sheet.lines())
+                for line in sheet.lines():
+                    file.write(line)
 
     def _say_if_partial(self, path: Path | None, *, resumable: bool) -> None:
         if self.done < (total := self.experiment.design.total):

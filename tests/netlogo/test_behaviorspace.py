@@ -327,6 +327,7 @@ def test_spreadsheets_of_final_values_of_no_metrics_and_of_no_measurements():
         "[run number],1,2",
         "[total steps],2,2",
     ]
+    assert ',"2","1792"\n' in run(BASIC + SEED, AT_END, "--spreadsheet", "-")
     never = spreadsheet(parts(runMetricsCondition="false"), AT_END)
     assert (never[2], never[-1]) == ("[final],,", f"[all run data],[step],{WHITE}")
 

@@ -4,10 +4,10 @@ import random
 import pytest
 from helpers import SMALL, grown
 
-from fur_mesa.netlogo.behaviorspace.language import parse_commands, parse_reporter
-from fur_mesa.netlogo.behaviorspace.primitives import PRIMITIVES, evaluate
+from fur_mesa.netlogo.behaviorspace.language.parser import parse_commands, parse_reporter
+from fur_mesa.netlogo.behaviorspace.language.primitives import PRIMITIVES, evaluate
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace
 from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL, do, measure
-from fur_mesa.netlogo.behaviorspace.workspace import Job, Workspace
 from fur_mesa.netlogo.text import spell
 
 SETTINGS = SMALL | {"seed": 1, "min_pxcor": -4, "min_pycor": -2}

@@ -157,6 +157,7 @@ def test_a_faulty_file_gets_its_line_and_cause(folder, text, message):
 
 def test_a_file_past_the_limit_is_not_read(folder):
     with (folder / "a.csv").open("wb") as file:
+        file.write(LINES[0].encode())
         file.truncate(2**30 + 1)
     assert "the limit is 1,073,741,824" in command("run", "--from", "a.csv", status=2)
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from fur_mesa.netlogo.behaviorspace.workspace import check_variable
+from fur_mesa.netlogo.behaviorspace.language.workspace import check_variable
 from fur_mesa.parameters import check
 from fur_mesa.support import ranges
 from fur_mesa.support.values import SWITCH, whole

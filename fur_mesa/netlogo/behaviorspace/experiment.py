@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from fur_mesa.netlogo.behaviorspace.design import VALUE_SETS, Design, read_design
-from fur_mesa.netlogo.behaviorspace.language import has_code, parse_commands, parse_reporter
-from fur_mesa.netlogo.behaviorspace.primitives import BLOCK
+from fur_mesa.netlogo.behaviorspace.language.parser import has_code, parse_commands, parse_reporter
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, calls
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
-from fur_mesa.netlogo.behaviorspace.syntax import Code, Type, calls
-from fur_mesa.netlogo.behaviorspace.workspace import Job
 from fur_mesa.parameters import TICKS, check
 from fur_mesa.support.reading import blaming
 from fur_mesa.support.values import SWITCH, unknown
@@ -21,10 +20,10 @@ _CHILDREN = {
     "subExperiments",
 }  # fmt: skip
 _ALWAYS = parse_reporter("true")
-_OUTSIDE_A_RUN = {
-    BLOCK, "print", "show", "word", "behaviorspace-experiment-name", "clear-all", "ca",
-    "reset-ticks",
-}  # fmt: skip
+_NEED_A_RUN = (
+    "setup", "restart", "go", "random-seed", "set", "export-view", "export-world", "ticks",
+    "patches", "behaviorspace-run-number",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -114,9 +113,6 @@ def _condition(text: str, lenient: bool, otherwise: Code | None) -> Code | None:
 def _once(tag: str, text: str) -> Code:
     """In NetLogo these commands reach one thread's runs, so only harmless ones are taken."""
     commands = parse_commands(text)
-    for call in calls(commands.tree):
-        if call.word not in _OUTSIDE_A_RUN:
-            raise ValueError(
-                f"{call.word!r} is not supported in <{tag}>: move it to the commands of a run."
-            )
+    for call in calls(commands.tree, *_NEED_A_RUN):
+        raise ValueError(f"{call.word!r} is not supported in <{tag}>: move it into a run.")
     return commands

@@ -8,9 +8,9 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
-from fur_mesa.netlogo.behaviorspace.primitives import evaluate
-from fur_mesa.netlogo.behaviorspace.syntax import Code, Type, calls, reads
-from fur_mesa.netlogo.behaviorspace.workspace import Export, Workspace
+from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, calls, reads
+from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Workspace
 from fur_mesa.netlogo.worlds.writer import write_world
 from fur_mesa.patterns import drawing
 from fur_mesa.runs.state import State

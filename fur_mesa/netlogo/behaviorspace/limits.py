@@ -10,10 +10,10 @@ from fur_mesa.engines import check_size
 from fur_mesa.neighborhood import ImpossibleNeighborhood, ellipses
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.exports import check_view_size
-from fur_mesa.netlogo.behaviorspace.primitives import evaluate
+from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
+from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, calls, reads
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace, check_limit
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
-from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type, calls, reads
-from fur_mesa.netlogo.behaviorspace.workspace import Job, Workspace, check_limit
 from fur_mesa.netlogo.worlds.writer import check_file_size
 from fur_mesa.parameters import RADII, check
 from fur_mesa.support import ranges

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from fur_mesa.netlogo.behaviorspace.primitives import Stop, evaluate
-from fur_mesa.netlogo.behaviorspace.syntax import Code
-from fur_mesa.netlogo.behaviorspace.workspace import Export, Job, Workspace
+from fur_mesa.netlogo.behaviorspace.language.primitives import Stop, evaluate
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code
+from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Job, Workspace
 from fur_mesa.parameters import MAX_TICKS
 
 ERROR_CELL = "<RuntimePrimitiveException>"

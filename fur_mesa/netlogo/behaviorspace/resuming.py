@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.layouts import table_rows
 from fur_mesa.netlogo.behaviorspace.protocol import Result
-from fur_mesa.netlogo.behaviorspace.workspace import Job
 
 
 def last_run(path: Path, header: bytes, experiment: Experiment) -> tuple[int, int]:

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.layouts import table_rows
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol, Result
-from fur_mesa.netlogo.behaviorspace.workspace import Job
 from fur_mesa.parameters import DEFAULTS, SETTLE_TICKS
 from fur_mesa.support.workers import batch_size, run_all
 

@@ -10,10 +10,10 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
-from fur_mesa.netlogo.behaviorspace.language import parse_reporter
+from fur_mesa.netlogo.behaviorspace.language.parser import parse_reporter
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, reads
+from fur_mesa.netlogo.behaviorspace.language.workspace import VARIABLES, check_variable
 from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL
-from fur_mesa.netlogo.behaviorspace.syntax import Code, Type, reads
-from fur_mesa.netlogo.behaviorspace.workspace import VARIABLES, check_variable
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
 from fur_mesa.parameters import MAX_TICKS
 from fur_mesa.support.reading import Row, blaming, read_rows

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
-from fur_mesa.netlogo.behaviorspace.language import parse_commands
+from fur_mesa.netlogo.behaviorspace.language.parser import parse_commands
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol, measure
 from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table
-from fur_mesa.netlogo.behaviorspace.workspace import Job, Workspace
 from fur_mesa.netlogo.comparison.findings import Finding
 from fur_mesa.netlogo.text import spell
 from fur_mesa.support.reading import blaming

@@ -5,9 +5,9 @@ import re
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fur_mesa.netlogo.behaviorspace import patches
-from fur_mesa.netlogo.behaviorspace.primitives import BLOCK, NEGATION, PREFIX, PRIMITIVES
-from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type
+from fur_mesa.netlogo.behaviorspace.language import patches
+from fur_mesa.netlogo.behaviorspace.language.primitives import BLOCK, NEGATION, PREFIX, PRIMITIVES
+from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type
 from fur_mesa.netlogo.text import COLOR_NUMBERS
 from fur_mesa.parameters import SLIDERS, dashed
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fur_mesa.netlogo.behaviorspace import patches
-from fur_mesa.netlogo.behaviorspace.patches import Patches
-from fur_mesa.netlogo.behaviorspace.syntax import Call, Code, Type, reads
-from fur_mesa.netlogo.behaviorspace.workspace import Workspace
+from fur_mesa.netlogo.behaviorspace.language import patches
+from fur_mesa.netlogo.behaviorspace.language.patches import Patches
+from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, reads
+from fur_mesa.netlogo.behaviorspace.language.workspace import Workspace
 from fur_mesa.netlogo.text import BOUNDS, spell
 from fur_mesa.parameters import SLIDERS, dashed
 

@@ -9,7 +9,7 @@ import mesa
 import numpy as np
 
 from fur_mesa.model import FurModel
-from fur_mesa.netlogo.behaviorspace.patches import Patches, all_patches
+from fur_mesa.netlogo.behaviorspace.language.patches import Patches, all_patches
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, spell, world_keywords
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
 from fur_mesa.runs.generator import Generator
