@@ -10,6 +10,7 @@ PRINTS = {
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
     "gallery": r"(\w+: stable\n){6}",
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
+    "stock_page": r"\A\Z",  # test_mesa.py presses its buttons
     "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",
     "third_color": r"\d{3} gold patches",
 }
@@ -20,4 +21,6 @@ def test_example(script, folder):
     environment = os.environ | {"MPLBACKEND": "agg"}
     output = subprocess.check_output([sys.executable, script], text=True, env=environment)
     assert re.search(PRINTS[script.stem], output), output
-    assert (folder / f"{script.stem}.png").exists() == (script.stem != "batch_study")
+    assert (folder / f"{script.stem}.png").exists() == (
+        script.stem not in ("batch_study", "stock_page")
+    )

@@ -16,6 +16,7 @@ from fur_mesa.engines import kernel
 from fur_mesa.engines.interface import Engine
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.runs.settling import Tick
+from fur_mesa.support.cores import cores
 from fur_mesa.support.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
@@ -38,7 +39,7 @@ class ArrayEngine(Engine):
             gc.collect()  # Mesa models are cycles, so a discarded one keeps its arrays until this
         if threads is None:
             in_worker = multiprocessing.parent_process() is not None
-            threads = 1 if in_worker else numba.config.NUMBA_NUM_THREADS
+            threads = 1 if in_worker else min(cores(), numba.config.NUMBA_NUM_THREADS)
         bands = max(1, min(threads, world.height, world.size // _PATCHES_PER_THREAD))
         self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
         self._model, self._shape = model, (world.height, world.width)

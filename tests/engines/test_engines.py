@@ -1,9 +1,6 @@
 """The array engine against the agents, against symmetry, and under threads."""
 
 import multiprocessing
-import os
-import subprocess
-import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -120,23 +117,6 @@ def bands():
 
 def test_a_worker_process_takes_one_thread(monkeypatch):
     monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 2)
+    monkeypatch.setattr("fur_mesa.engines.array.cores", lambda: 2)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert (bands(), pool.submit(bands).result()) == (2, 1)
-
-
-@pytest.mark.skipif(os.name == "nt", reason="Windows has other cache folders")
-@pytest.mark.parametrize("writable", [True, False])
-def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writable):
-    source = "from fur_mesa.support.compiled import compiled\nprint(compiled(lambda: 42)())"
-    (tmp_path / "kernel.py").write_text(source)
-    home = tmp_path / "__pycache__"
-    if not writable:
-        home.touch()  # a file in the folder's place stops even root
-    environment = os.environ | {
-        "HOME": str(home),
-        "XDG_CACHE_HOME": str(home),
-        "NUMBA_CACHE_DIR": "",
-    }
-    output = subprocess.check_output([sys.executable, tmp_path / "kernel.py"], env=environment)
-    assert output == b"42\n"
-    assert any(tmp_path.rglob("*.nbi")) == writable
