@@ -145,6 +145,8 @@ class Unfinished:
         if name == "stages":  # its numbers have columns of their own, which are checked
             return expected[name]
         value: Any = _value(row, column, name) if text.strip() or name in expected else None
+        if name.endswith("region_size") and value and self._is_thousands(row, name, value):
+            value = round(1000 * value)
         wanted = expected.get(name, value)
         # A spreadsheet keeps about nine digits.
         if value != wanted and (name in _WORDS or abs(value - wanted) > 1e-6):
@@ -153,6 +155,15 @@ class Unfinished:
                 f"not {cell(wanted)}. Put them back as they were, or remove those from here on."
             )
         return cell(wanted)
+
+    def _is_thousands(self, row: Row, name: str, size: float) -> bool:
+        """Whether a mean size such as 3.721 stands for 3721. The colour's whole area tells."""
+        color = name.partition("_")[0]
+        width, height, white, regions = (
+            _value(row, self.layout.index(other), other)
+            for other in ("width", "height", "white_fraction", f"{color}_regions")
+        )
+        return 100 * size * regions < width * height * (white if color == "white" else 1 - white)
 
     def _from_another_sweep(self, row: Row, what: str) -> ValueError:
         return row.error(

@@ -84,10 +84,12 @@ def test_a_table_as_people_save_it(whole, form):
 
 @pytest.mark.parametrize("words", [("WAHR", "FALSCH"), ("VRAI", "FAUX"), ("1", "0")])
 def test_a_spreadsheets_words_thousands_and_rounding(words):
-    settings = {"wrap_x": [True, False], "ratio": 1 / 3, "seed": [1, 1234], "ticks": 0}
+    settings = {"wrap_x": [True, False], "ratio": [0.1, 1 / 3], "seed": [1, 1234]}
     table = sweep(**settings, out="whole.csv", progress=False)
-    text = table[:3].round({"ratio": 9}).to_csv(index=False, sep=";", decimal=",")
+    text = table[:7].round({"ratio": 9}).to_csv(index=False, sep=";", decimal=",")
     text = text.replace("True", words[0]).replace("False", words[1]).replace(";1234;", ";1.234;")
+    assert ";3721,0;" in text
+    text = text.replace(";3721,0;", ";3.721;")
     OUT.write_text(f"sep=;\n{text}", encoding="utf-16")
     pd.testing.assert_frame_equal(sweep(**settings, out=OUT, resume=True, progress=False), table)
 
