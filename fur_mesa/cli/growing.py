@@ -13,8 +13,8 @@ from fur_mesa.cli.reporting import say
 from fur_mesa.cli.start import Start
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.worlds.writer import check_file_size, what_is_lost, world_lines
-from fur_mesa.parameters import dashed
-from fur_mesa.patterns import Description, drawing
+from fur_mesa.parameters import RADII, dashed
+from fur_mesa.patterns import drawing, predict
 from fur_mesa.pictures.film import Film
 from fur_mesa.pictures.recipe import write_png
 from fur_mesa.pictures.sizes import check_picture
@@ -27,11 +27,11 @@ _TICKS_A_PHASE = 30  # about as many as take as long as the setup, or the measur
 
 def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: bool) -> None:
     kinds = {out: out.suffix.lower() for out in outs}
-    world = start.neighborhoods[0].world
+    world = start.first.world
     scale = scale or drawing.fitting_scale(world.width, world.height, 640)
     _check_limits(start, {*kinds.values()}, scale)
 
-    weight = (start.ticks or _TICKS_A_PHASE * len(start.neighborhoods)) / _TICKS_A_PHASE
+    weight = (start.ticks or _TICKS_A_PHASE * (1 + len(start.stages))) / _TICKS_A_PHASE
     with Phases(2 + weight + len(outs), shown=progress) as phases:
         model = phases.do("setting up", start.make)
         model.coat = start.coat
@@ -42,9 +42,9 @@ def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: boo
             with replacing(out) as file:
                 phases.do(f"writing {out.name}", partial(_write, model, kind, file, scale, film))
             say(f"Wrote {out}", err=True)
-        description = phases.do("measuring", model.describe)
+        report = phases.do("measuring", partial(_report, model))
 
-    for name, value in _report(model, description).items():
+    for name, value in report.items():
         shown = round(value, 4) if isinstance(value, float) else "none" if value is None else value
         say(f"{dashed(name)}: {shown}")
     if film and film.every > 1:
@@ -54,12 +54,11 @@ def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: boo
 
 
 def _check_limits(start: Start, kinds: set[str], scale: int) -> None:
-    world = start.neighborhoods[0].world
+    world = start.first.world
     if kinds & {".png", ".gif"}:
         check_picture(world.width, world.height, scale, gif=".gif" in kinds)
     if ".csv" in kinds:
-        # A run until settled ends in its last stage. With a number of ticks, it may end in any.
-        for neighborhood in start.neighborhoods[-1 if start.ticks is None else 0 :]:
+        for neighborhood in start.last_neighborhoods():
             check_file_size(neighborhood)
 
 
@@ -86,9 +85,23 @@ def _write(model: FurModel, kind: str, file: BinaryIO, scale: int, film: Film | 
         film.write(file, model.coat)
 
 
-def _report(model: FurModel, description: Description) -> dict[str, Any]:
+def _report(model: FurModel) -> dict[str, Any]:
     report = {"ticks": model.ticks, "status": status_text(model), "white": model.white}
-    report |= vars(description)
+    report |= vars(model.describe())
     if model.stages:
         report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
-    return report
+    first = model.settings()
+    try:
+        said = predict(**{name: first[name] for name in (*RADII, "ratio")})
+    except ValueError:  # such as radii past the limit, which a small world cuts short
+        return report | {"predicted_kind": None}
+    start = ("the first stage, from " if model.stages else "") + "a half-white start"
+    if (density := first["initial_density"]) != 50:
+        start += f" (this one is {density}% white)"
+    return report | {
+        "predicted_kind": said.kind,
+        "predicted_wavelength": said.wavelength,
+        "predicted_orientation": said.orientation,
+        "balance_ratio": said.balance,
+        "predicted_for": start,
+    }

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from fur_mesa.neighborhood import Neighborhood, ellipses
 from fur_mesa.netlogo.worlds.reader import import_world
 from fur_mesa.parameters import DEFAULTS, RADII, check
 from fur_mesa.pictures.recipe import read_recipe
-from fur_mesa.runs.stages import read_stages
+from fur_mesa.runs.stages import Stage, read_stages
 from fur_mesa.support.sniffing import Kind, expect, kind_of
 from fur_mesa.support.world import World
 
@@ -22,9 +23,17 @@ from fur_mesa.support.world import World
 @dataclass(frozen=True)
 class Start:
     make: Callable[[], FurModel]  # which can take long, so the limits are checked first
-    neighborhoods: list[Neighborhood]  # one for each stage
+    first: Neighborhood
+    stages: tuple[Stage, ...]
     ticks: int | None
     coat: presets.Coat
+
+    def last_neighborhoods(self) -> list[Neighborhood]:
+        """Those of the stages in which the run may end: any that it is not sure to have left."""
+        latest_ends = accumulate(stage.after for stage in self.stages)
+        left = sum(self.ticks is None or end <= self.ticks for end in latest_ends)
+        later = [ellipses(self.first.world, *stage.radii.values()) for stage in self.stages]
+        return [self.first, *later][left:]
 
 
 def choose_start(
@@ -46,18 +55,18 @@ def choose_start(
         return _from_world(source, chosen, ticks)
     keywords = options.overridden(keywords, chosen)
     make = partial(FurModel, **keywords)
-    return Start(make, _neighborhoods(keywords), ticks, coat or presets.BLACK_AND_WHITE)
+    return Start(make, *_shapes(keywords), ticks, coat or presets.BLACK_AND_WHITE)
 
 
 def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Start:
     model = import_world(source, **chosen)
     if model.tie != "netlogo":
         options.note(f"Going on with the tie rule {model.tie!r}, which is not NetLogo's.")
-    later = [ellipses(model.world, *stage.radii.values()) for stage in model.stages]
-    return Start(lambda: model, [model.neighborhood, *later], ticks, model.coat)
+    return Start(lambda: model, model.neighborhood, model.stages, ticks, model.coat)
 
 
-def _neighborhoods(keywords: dict[str, Any]) -> list[Neighborhood]:
+def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
+    """The neighbourhood and the later stages that a model with these keywords will have."""
     given = {name: check(name, value) for name, value in keywords.items() if name != "stages"}
     values = DEFAULTS | given
     width, height = values["width"], values["height"]
@@ -65,5 +74,4 @@ def _neighborhoods(keywords: dict[str, Any]) -> list[Neighborhood]:
     corner = given.get("min_pxcor", -(width // 2)), given.get("min_pycor", -(height // 2))
     shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
     first = shape(*(values[name] for name in RADII))
-    stages = read_stages(keywords.get("stages"), values, shape)
-    return [first, *(shape(*stage.radii.values()) for stage in stages)]
+    return first, read_stages(keywords.get("stages"), values, shape)

@@ -53,7 +53,8 @@ def run_all(
             submit, window = stack.enter_context(_pool(workers, scheduler))
             batch = max(1, min(batch, total // window))
             results = _in_order(partial(submit, _run_batch, function), iter(jobs), batch, window)
-        yield iter(stack.enter_context(Bar(results, total=total, unit="run", disable=not progress)))
+        bar = Bar(results, total=total, unit="run", disable=not (progress and total))
+        yield iter(stack.enter_context(bar))
 
 
 def _pool(workers: int, scheduler: str | None) -> AbstractContextManager[Pool]:

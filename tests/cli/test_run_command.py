@@ -12,6 +12,7 @@ from PIL import Image, ImageColor
 
 from fur_mesa import FurModel, presets
 from fur_mesa.cli import main
+from fur_mesa.patterns import predict
 from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
 
@@ -28,6 +29,28 @@ def test_it_prints_the_seed_and_measures_and_stops_when_settled():
         "kind: maze",
     ]
     assert f"wavelength: {grown(11, seed=0).describe().wavelength}" in lines
+
+
+def test_the_prediction_follows_the_measures():
+    def printed(*arguments):
+        lines = command("run", "--no-progress", *arguments).splitlines()
+        return dict(line.split(": ") for line in lines[13:])
+
+    said = predict(3, 5, 8, 8, 0.29)
+    expected = {
+        "predicted-kind": "stripes",
+        "predicted-wavelength": str(said.wavelength),
+        "predicted-orientation": "90.0",
+        "balance-ratio": str(round(said.balance, 4)),
+        "predicted-for": "a half-white start",
+    }
+    assert printed("--preset", "zebra") == expected
+    assert printed("--preset", "zebra", "--stage", "inner=1 ratio=0.1") == expected | {
+        "stage": "2 of 2",
+        "predicted-for": "the first stage, from a half-white start",
+    }
+    assert printed("--initial-density", 5)["predicted-for"].endswith("(this one is 5% white)")
+    assert printed("--outer-radius-x", 5000) == {"predicted-kind": "none"}
 
 
 def test_png_gif_and_npy_show_the_run():
@@ -149,6 +172,14 @@ def test_a_staged_preset_has_its_own_world_and_three_colours():
         with Image.open(name) as image:
             image.seek(image.n_frames - 1)
             assert (np.asarray(image.convert("RGB")) == expected).all()
+
+
+def test_an_export_is_limited_by_the_stages_that_the_run_may_end_in(monkeypatch):
+    monkeypatch.setattr("fur_mesa.netlogo.worlds.writer.MAX_BYTES", 2_000_000)
+    run = "run", "--stage", "inner=1 outer=2 after=3", "--out", "a.csv", "--overwrite"
+    command(*run)
+    command(*run, "--ticks", 3)
+    assert "A world file lists" in command(*run, "--ticks", 2, status=2)
 
 
 def test_an_export_before_the_last_stage_warns():

@@ -59,7 +59,8 @@ def test_only_a_table_with_the_older_measures_gets_a_warning():
     assert "Warning" not in resume(PATTERNS) + resume(PATTERNS)
     pd.read_csv(OUT).round(2).to_csv(OUT, index=False)
     assert "Warning" not in resume(PATTERNS)
-    pd.read_csv(OUT).assign(orientation_strength=0.99)[:-2].to_csv(OUT, index=False)
+    stored = (DATA / "format-1-patterns.csv").read_bytes()
+    OUT.write_bytes(b"".join(stored.splitlines(keepends=True)[:5]))  # one row has a pattern
     for _ in range(2):
         assert "older measures" in resume(PATTERNS)
 
