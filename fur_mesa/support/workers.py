@@ -99,6 +99,8 @@ def _processes(workers: int) -> Iterator[Pool]:
     except BaseException as error:
         for process in list(pool._processes.values()):
             process.kill()
+        # Or the pool waits for ever for the rest of a result that was half sent.
+        pool._result_queue._writer.close()  # type: ignore[attr-defined]
         if isinstance(error, BrokenProcessPool):
             raise ChildProcessError(
                 "A worker process died. If memory ran out, use fewer workers. In a script, start "

@@ -106,6 +106,24 @@ def test_a_signal_while_run_writes_leaves_the_older_file(folder, name, size, sto
     assert [path.read_text() for path in folder.iterdir()] == ["mine"]
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (*RUN, "--out", "a.npy"),
+        (*SWEEP, "--out", "a.csv"),
+        *((*SWEEP, "--out", os.devnull, "--plot", f"a.{kind}") for kind in ("png", "svg", "pdf")),
+    ],
+)
+def test_ctrl_c_at_the_last_moment_of_a_quick_write(folder, monkeypatch, arguments):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    Path(arguments[-1]).write_text("mine")
+    monkeypatch.setattr(Path, "replace", interrupt)
+    assert "finished rows" not in command(*arguments, "--overwrite", status=130)
+    assert [path.read_text() for path in folder.iterdir()] == ["mine"]
+
+
 @pytest.fixture(scope="module")
 def many_rows(tmp_path_factory):
     out = tmp_path_factory.mktemp("sweep") / "whole.csv"
