@@ -37,10 +37,9 @@ class ArrayEngine(Engine):
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
             gc.collect()  # Mesa models are cycles, so a discarded one keeps its arrays until this
-        if threads is None:
-            in_worker = multiprocessing.parent_process() is not None
-            threads = 1 if in_worker else min(cores(), numba.config.NUMBA_NUM_THREADS)
-        bands = max(1, min(threads, world.height, world.size // _PATCHES_PER_THREAD))
+        bands = max(1, min(world.height, world.size // _PATCHES_PER_THREAD))
+        if bands > 1:
+            bands = min(bands, threads or _spare_threads())
         self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
         self._model, self._shape = model, (world.height, world.width)
 
@@ -120,6 +119,11 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
     rounded = float(ratio) * counts
     same = (np.floor(rounded) == p * counts // q) & (np.ceil(rounded) == -(-p * counts // q))
     return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
+
+
+def _spare_threads() -> int:
+    in_worker = multiprocessing.parent_process() is not None
+    return 1 if in_worker else min(cores(), numba.config.NUMBA_NUM_THREADS)
 
 
 @cache

@@ -38,7 +38,7 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
     2048 x 2048 if it is larger. `spots` are white on black, and `holes` black on white.
     """
     colors = as_colors(colors)
-    black, white = survey(colors, bool(wrap_x), bool(wrap_y)).tolist()
+    black, white = survey(colors, bool(wrap_x), bool(wrap_y))
     (black_regions, black_area, round_black), (white_regions, white_area, round_white) = (
         black,
         white,

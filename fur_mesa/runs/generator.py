@@ -1,6 +1,7 @@
 """NetLogo's random numbers: MT19937, drawn exactly as Fur's `ask patches` draws them."""
 
 import numpy as np
+from numpy import uint32
 from numpy.typing import NDArray
 
 from fur_mesa.support.compiled import compiled
@@ -45,9 +46,8 @@ class Generator:
     def scatter(self, percent: float) -> NDArray[np.bool_]:
         """Visit the patches in random order, making each white with the given chance."""
         self.catch_up()
-        order = np.arange(self._patches, dtype=np.int32)
-        white = np.empty(self._patches, np.bool_)
-        self._position = _scatter(self._words, self._position, float(percent), order, white)
+        picks, white = np.empty(self._patches, np.uint32), np.empty(self._patches, np.bool_)
+        self._position = _scatter(self._words, self._position, float(percent), picks, white)
         return white
 
     def state(self) -> list[int]:
@@ -66,85 +66,83 @@ def _initial_words(seed: int) -> Words:
 
 
 @compiled
-def _mix(word: int, following: int, distant: int) -> int:
-    joined = (word & 0x80000000) | (following & 0x7FFFFFFF)
-    return distant ^ (joined >> 1) ^ (0x9908B0DF * (following & 1))
+def _refill(words: Words, drawn: Words, twist: bool) -> None:
+    """Move on to the next 624 words if asked, and temper them into the numbers that are drawn."""
 
+    def mixed(word: int, following: int, distant: int) -> int:
+        joined = uint32((word & 0x80000000) | (following & 0x7FFFFFFF))
+        return distant ^ (joined >> 1) ^ uint32(0x9908B0DF * (following & 1))
 
-@compiled
-def _twist(words: Words) -> None:
-    for i in range(227):  # three pieces and no modulo, so that the loops vectorise
-        words[i] = _mix(words[i], words[i + 1], words[i + 397])
-    for i in range(396):
-        words[i + 227] = _mix(words[i + 227], words[i + 228], words[i])
-    words[623] = _mix(words[623], words[0], words[396])
-
-
-@compiled
-def _temper(word: int) -> int:
-    word ^= word >> 11
-    word ^= (word << 7) & 0x9D2C5680
-    word ^= (word << 15) & 0xEFC60000
-    return word ^ (word >> 18)
-
-
-@compiled
-def _is_fair(bits: int, n: int) -> bool:
-    """Whether NetLogo's `next_int(n)` keeps these 31 bits, or draws again."""
-    return bits + n <= 2**31 or bits - bits % n + n <= 2**31
+    if twist:
+        for i in range(227):  # three pieces and no modulo, so that the loops vectorise
+            words[i] = mixed(words[i], words[i + 1], words[i + 397])
+        for i in range(396):
+            words[i + 227] = mixed(words[i + 227], words[i + 228], words[i])
+        words[623] = mixed(words[623], words[0], words[396])
+    for i in range(WORDS):
+        word = words[i] ^ (words[i] >> 11)
+        word ^= (word << 7) & 0x9D2C5680
+        word ^= (word << 15) & 0xEFC60000
+        drawn[i] = word ^ (word >> 18)
 
 
 @compiled
 def _skip_shuffles(words: Words, position: int, patches: int, times: int) -> int:
+    """NetLogo's `next_int(n)` draws again if 31 bits fall in the last, partial run of n numbers."""
+    drawn, doubts = np.empty(WORDS, np.uint32), np.empty(WORDS, np.bool_)
+    eights = doubts.view(np.uint64)
+    _refill(words, drawn, np.bool_(False))
     for _ in range(times):
         left = patches
         while left > 1:  # the last pick draws nothing
             if position == WORDS:
-                _twist(words)
+                _refill(words, drawn, np.bool_(True))
                 position = 0
-            block = words[position : position + left - 1]
-            position += len(block)
-            largest = np.uint32(0)
-            for i in range(len(block)):
-                largest = max(largest, np.uint32(_temper(block[i])))
-            if (largest >> 1) + left <= 2**31:
-                left -= len(block)
-            else:
-                for word in block:
-                    left -= _is_fair(_temper(word) >> 1, left)
+            end = min(WORDS, position + left - 1)
+            safe = uint32(2**31 - left)
+            for i in range(WORDS):
+                doubts[i] = uint32(drawn[i] >> 1) > safe
+            for eight in range(position // 8, (end + 7) // 8):
+                if eights[eight]:
+                    for i in range(max(position, 8 * eight), min(end, 8 * eight + 8)):
+                        if doubts[i]:
+                            bits, n = uint32(drawn[i] >> 1), uint32(left - (i - position))
+                            left += bits - bits % n + n > 2**31
+            left -= end - position
+            position = end
     return position
 
 
 @compiled
 def _scatter(
-    words: Words, position: int, percent: float, order: NDArray[np.int32], white: NDArray[np.bool_]
+    words: Words, position: int, percent: float, picks: Words, white: NDArray[np.bool_]
 ) -> int:
-    cursor = np.array([position])  # an array, as Numba's closures can't rebind a name
+    """Draw every pick and colour in turn, and only then move the colours to their patches."""
+    patches, drawn = len(white), np.empty(WORDS, np.uint32)
+    _refill(words, drawn, np.bool_(False))
+    for turn in range(patches + 1):  # NetLogo picks one ahead of the patch that acts
+        n = uint32(patches - turn)
+        while n > 1:
+            if position == WORDS:
+                _refill(words, drawn, np.bool_(True))
+                position = 0
+            bits = uint32(drawn[position] >> 1)
+            position += 1
+            if bits - bits % n + n <= 2**31:
+                picks[turn] = (n * bits) >> 31 if n & (n - 1) == 0 else bits % n
+                break
+        if turn:
+            double = 0
+            for shift in range(6, 4, -1):
+                if position == WORDS:
+                    _refill(words, drawn, np.bool_(True))
+                    position = 0
+                double = double << 27 | drawn[position] >> shift
+                position += 1
+            white[turn - 1] = 100 * (double / 2**53) < percent
 
-    def next_word() -> int:
-        if cursor[0] == WORDS:
-            _twist(words)
-            cursor[0] = 0
-        cursor[0] += 1
-        return _temper(words[cursor[0] - 1])
-
-    def pick(i: int) -> int:
-        n, chosen = len(order) - i, i
-        if n > 1:
-            bits = next_word() >> 1
-            while not _is_fair(bits, n):
-                bits = next_word() >> 1
-            chosen += (n * bits) >> 31 if n & (n - 1) == 0 else bits % n
-        patch = order[chosen]
-        order[chosen] = order[i]
-        return patch
-
-    upcoming = pick(0)
-    for i in range(len(order)):
-        patch = upcoming
-        if i + 1 < len(order):
-            upcoming = pick(i + 1)  # NetLogo picks one ahead of the patch that acts
-        high = next_word() >> 6
-        low = next_word() >> 5
-        white[patch] = 100 * ((high * 2**27 + low) / 2**53) < percent
-    return cursor[0]
+    # The shuffle's swaps, undone from last to first. They don't wait for each other's memory.
+    for turn in range(patches - 2, -1, -1):
+        other = turn + picks[turn]
+        white[turn], white[other] = white[other], white[turn]
+    return position
