@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fur_mesa.patterns.regions import survey
-from fur_mesa.patterns.spectrum import ALIGNED, waves
+from fur_mesa.patterns.spectrum import Spectrum
 from fur_mesa.support.world import as_colors
 
 KINDS = ("black", "spots", "maze", "stripes", "holes", "white", "noise")
@@ -39,23 +40,24 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
     """
     colors = as_colors(colors)
     black, white = survey(colors, bool(wrap_x), bool(wrap_y))
-    (black_regions, black_area, round_black), (white_regions, white_area, round_white) = (
-        black,
-        white,
-    )
-    found = waves(colors[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE])
+    black_regions, black_area, round_black = black
+    white_regions, white_area, round_white = white
+    corner = colors[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE]
+    spectrum = Spectrum(corner) if 0 < np.count_nonzero(corner) < corner.size else None
     wavelength, orientation, strength = None, None, 0.0
-    if found and (found.wavelength or found.strength >= ALIGNED):
-        wavelength, orientation, strength = found
 
     if not white_area or not black_area:
         kind = "white" if white_area else "black"
-    elif not found:
+    elif not spectrum or spectrum.is_flat():
         kind = "noise"
-    elif max(round_white / white_area, round_black / black_area) >= _MOSTLY:
-        kind = "spots" if round_white / white_area >= round_black / black_area else "holes"
     else:
-        kind = "stripes" if strength >= ALIGNED else "maze"
+        if max(round_white / white_area, round_black / black_area) >= _MOSTLY:
+            kind = "spots" if round_white / white_area >= round_black / black_area else "holes"
+        else:
+            kind = "stripes" if spectrum.is_lined() else "maze"
+        found = spectrum.own_waves(min(white_area, black_area) / colors.size)
+        if found[0] or kind == "stripes":
+            wavelength, orientation, strength = found
 
     return Description(
         kind,

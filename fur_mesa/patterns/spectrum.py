@@ -3,8 +3,10 @@
 The waves are sorted into rings of nearly equal wavelength. Ring 0 holds the longest.
 """
 
+import cmath
+import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.fft
@@ -14,7 +16,7 @@ from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
 
-ALIGNED = 0.5  # the orientation strength of stripes
+_ALIGNED = 0.5  # the orientation strength of stripes
 _ORGANISED = 3  # mean(power²) / mean(power)², which is 2 for a random field of any density
 _SPARSE = 0.1  # a share of the rarer colour at which spots seldom reach each other
 _RINGS = 40  # for each factor of e in frequency
@@ -23,74 +25,103 @@ _GAP = 16  # rings between a peak and the waves that are clear of it: a factor o
 _FEW = 10  # waves. The first rings hold so few that their mean power is mostly luck.
 
 
-class Waves(NamedTuple):
-    wavelength: float | None  # None if the spots or stripes lie at random
-    orientation: float
-    strength: float
+class Spectrum:
+    """The power of each wave in a coat that has both colours."""
 
+    def __init__(self, colors: Colors) -> None:
+        self._waves = waves = _waves(*colors.shape)
+        each = _power(colors)
+        self._power = each * waves.copies
+        self._peaks = np.multiply(each, self._power, out=each)  # sharp peaks outweigh broad ones
+        self._energy = np.bincount(waves.ring, self._power)
+        self._sharp = np.bincount(waves.ring, self._peaks)
+        self._size = colors.size
 
-def waves(colors: Colors) -> Waves | None:
-    """The coat's own waves, or None if its spectrum is as flat as noise's."""
-    white = int(np.count_nonzero(colors)) / colors.size
-    if white in (0, 1):
-        return None
-    rings = _rings(*colors.shape)
-    each = _power(colors)
-    power = each * rings.copies
-    peaks = np.multiply(each, power, out=each)  # so that sharp peaks outweigh broad ones
-    energy, sharp = np.bincount(rings.index, power), np.bincount(rings.index, peaks)
-    if sharp.sum() * (colors.size - 1) < _ORGANISED * energy.sum() ** 2:
-        return None
+    def is_flat(self) -> bool:
+        """As the spectrum of noise is."""
+        return self._sharp.sum() * (self._size - 1) < _ORGANISED * self._energy.sum() ** 2
 
-    for profile in (rings.all_round, rings.one_way):
-        band, repeats = profile.own_band(energy, sharp, sparse=min(white, 1 - white) < _SPARSE)
-        chosen = np.flatnonzero((rings.index >= band.start) & (rings.index < band.stop))
-        crests = rings.crests(chosen)
-        frequency = np.abs(crests)
-        # Stripes at 0 and 180 degrees are the same, so directions are added at twice the angle.
-        direction = (power[chosen] * (crests / frequency) ** 2).sum() / energy[band].sum()
-        if abs(direction) < ALIGNED:
-            break
+    def is_lined(self) -> bool:
+        """Whether the strongest waves, be they the pattern's own or longer, run one way."""
+        waves = self._waves
+        totals = np.bincount(waves.cycles, self._peaks / waves.frequency)
+        strongest = (waves.cycles == totals.argmax()).nonzero()[0]
+        centre = waves.frequency[strongest[self._power[strongest].argmax()]]
+        band = (waves.frequency > centre / 1.35) & (waves.frequency < centre * 1.35)
+        return round(abs(self._direction(band.nonzero()[0])), 4) >= _ALIGNED
 
-    # Rounded, so that tables don't depend on the last bits of a processor's FFT.
-    wavelength = round(float(sharp[band].sum() / (peaks[chosen] * frequency).sum()), 3)
-    strength = round(float(abs(direction)), 4)
-    orientation = round(float(np.degrees(np.angle(direction))) / 2 % 180, 2) % 180
-    return Waves(wavelength if repeats else None, orientation if strength else 0.0, strength)
+    def own_waves(self, rarer: float) -> tuple[float | None, float, float]:
+        """The pattern's wavelength, orientation and its strength, given the rarer colour's share.
+
+        The wavelength is None if the spots or stripes lie at random.
+        """
+        waves = self._waves
+        for profile in (waves.all_round, waves.one_way):
+            band, repeats = profile.own_band(self._energy, self._sharp, sparse=rarer < _SPARSE)
+            chosen = ((waves.ring >= band.start) & (waves.ring < band.stop)).nonzero()[0]
+            direction = self._direction(chosen)
+            if abs(direction) < _ALIGNED:
+                break
+        peaks = self._peaks[chosen]
+        # Rounded, so that tables don't depend on the last bits of a processor's FFT.
+        wavelength = round(float(peaks.sum() / (peaks * waves.frequency[chosen]).sum()), 3)
+        strength = round(abs(direction), 4)
+        orientation = round(math.degrees(cmath.phase(direction)) / 2 % 180, 2) % 180
+        return wavelength if repeats else None, orientation if strength else 0.0, strength
+
+    def _direction(self, chosen: Array) -> complex:
+        """Stripes at 0 and 180 degrees are the same, so directions are added at twice the angle."""
+        power = self._power[chosen]
+        return complex((power * self._waves.turns(chosen)).sum() / power.sum())
 
 
 def _power(colors: Colors) -> Array:
     """The power of each wave of `rfft2` but the constant one."""
-    spectrum = scipy.fft.rfft2(colors.astype(np.float64))
+    if max(colors.shape) < 64:  # the FFT is slow on a prime side, such as NetLogo's 61
+        cosines, sines, across = _matrices(*colors.shape)
+        rows = colors.astype(np.float64) @ across
+        spectrum = (cosines @ rows).view(complex) + 1j * (sines @ rows).view(complex)
+    else:
+        spectrum = scipy.fft.rfft2(colors.astype(np.float64))
     parts = spectrum.ravel()[1:].view(np.float64)
     parts *= parts
     return parts[::2] + parts[1::2]
 
 
-class _Rings:
-    """Which ring each wave of a coat of this shape is in."""
+@lru_cache(maxsize=2)
+def _matrices(height: int, width: int) -> tuple[Array, Array, Array]:
+    """The transform as real matrices, which are small enough for BLAS to start no threads."""
+    down, across = scipy.fft.fft(np.eye(height)), scipy.fft.rfft(np.eye(width))
+    return down.real.copy(), down.imag.copy(), across.view(np.float64)
+
+
+class _Waves:
+    """What is known of each wave from the coat's shape alone."""
 
     def __init__(self, height: int, width: int) -> None:
-        self._fx, self._fy = scipy.fft.rfftfreq(width), scipy.fft.fftfreq(height)
-        squares = (self._fx**2 + self._fy[:, np.newaxis] ** 2).ravel()[1:]
-        self.index = np.rint(np.log(squares / squares.min()) * (_RINGS / 2)).astype(np.intp)
+        fx, fy = scipy.fft.rfftfreq(width), scipy.fft.fftfreq(height)[:, np.newaxis]
+        # Complex numbers that point along the crests. Rows count downwards, and y upwards.
+        self._crests = (fy + 1j * fx).ravel()[1:]
+        self.frequency = np.abs(self._crests)
+        self.cycles = np.rint(self.frequency * max(height, width)).astype(np.intp)
+        self.ring = np.rint(np.log(self.frequency * max(height, width)) * _RINGS).astype(np.intp)
         # rfft2 leaves out the mirror image of most waves.
-        self.copies = np.tile(np.where(self._fx % 0.5, 2, 1).astype(np.uint8), height)[1:]
+        self.copies = np.tile(np.where(fx % 0.5, 2, 1).astype(np.uint8), height)[1:]
 
-        counts = np.bincount(self.index, self.copies)
+        counts = np.bincount(self.ring, self.copies)
         frequency = np.exp(np.arange(len(counts)) / _RINGS)  # in units of the lowest
         # With no favour to short waves, uneven density across the world would win over the pattern.
         self.all_round = _Profile(counts, favour=np.sqrt(frequency))
         # Stripes put their power into the few waves that lie across them.
         self.one_way = _Profile(2 * frequency / _RINGS, favour=np.ones(len(counts)))
 
-    def crests(self, chosen: Array) -> Array:
-        """Complex numbers that point along these waves' crests, as long as their frequencies."""
-        row, column = np.divmod(chosen + 1, len(self._fx))
-        return self._fy[row] + 1j * self._fx[column]  # rows count downwards, and y upwards
+    def turns(self, chosen: Array) -> Array:
+        """The directions of these waves' crests, as unit complex numbers at twice the angle."""
+        crests = self._crests[chosen]
+        return crests / crests.conj()
 
 
-_rings = lru_cache(maxsize=2)(_Rings)
+_waves = lru_cache(maxsize=2)(_Waves)
 
 
 class _Profile:

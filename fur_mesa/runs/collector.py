@@ -11,6 +11,7 @@ from fur_mesa.support import batch_run
 from fur_mesa.support.world import Colors
 
 COLUMNS = ("ticks", "white", "white_fraction", "changed", "status", "seed")
+_OWN = {name: name for name in COLUMNS}
 
 
 class Collector(mesa.DataCollector):
@@ -21,7 +22,7 @@ class Collector(mesa.DataCollector):
     """
 
     def __init__(self, model: Any, *, measures: bool = False) -> None:
-        super().__init__(model_reporters={name: name for name in COLUMNS})
+        super().__init__(model_reporters=_OWN)
         self._model = model
         self._whole = {*COLUMNS}  # the reporters known to have a value in every row
         self._period = batch_run.collection_period() if measures else None
@@ -39,7 +40,13 @@ class Collector(mesa.DataCollector):
         self.fill_new_columns(last_row_is_past=True)
         if self._period and self.rows % self._period == 0:
             self._kept = {self.rows: model.colors}
-        super().collect(model)
+        if self.model_reporters != _OWN or self.agent_reporters or self.agenttype_reporters:
+            super().collect(model)
+        else:  # Mesa deep-copies each value, which takes as long as an array tick
+            for name in COLUMNS:
+                self.model_vars[name].append(getattr(model, name))
+            if hasattr(self, "_collection_steps"):  # from Mesa 3.4
+                self._collection_steps.append(model.time)
         self._measured.clear()
 
     def fill_new_columns(self, *, last_row_is_past: bool = False) -> None:
