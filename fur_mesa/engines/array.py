@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import pairwise
+from typing import Any
 
 import mesa
 import numba
@@ -66,16 +67,10 @@ class ArrayEngine(Engine):
             *exact_fraction(ratio, *self._sizes),
             *self._layout,
         )
-        first, *others = self._bands
-        futures = [_pool().submit(kernel.tick, *band, *arguments) for band in others]
-        try:
-            white, changed, moved_on = kernel.tick(*first, *arguments)
-        finally:
-            if futures:
-                wait(futures)
-        for future in futures:
-            more = future.result()
-            white, changed, moved_on = white + more[0], changed + more[1], moved_on or more[2]
+        if len(self._bands) == 1:
+            white, changed, moved_on = kernel.tick(*self._bands[0], *arguments)
+        else:
+            white, changed, moved_on = _in_threads(self._bands, arguments)
         return white, Tick(changed, not moved_on)
 
     def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
@@ -119,6 +114,16 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
     rounded = float(ratio) * counts
     same = (np.floor(rounded) == p * counts // q) & (np.ceil(rounded) == -(-p * counts // q))
     return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
+
+
+def _in_threads(bands: list[tuple[int, int]], arguments: tuple[Any, ...]) -> list[int]:
+    """The kernel's counts, added up over the bands."""
+    futures = [_pool().submit(kernel.tick, *band, *arguments) for band in bands[1:]]
+    try:
+        first = kernel.tick(*bands[0], *arguments)
+    finally:
+        wait(futures)
+    return [*map(sum, zip(first, *(future.result() for future in futures), strict=True))]
 
 
 def _spare_threads() -> int:

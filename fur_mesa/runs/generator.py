@@ -22,7 +22,9 @@ class Generator:
     @classmethod
     def seeded(cls, patches: int, seed: int) -> "Generator":
         """The generator after NetLogo's `random-seed`."""
-        return cls(patches, _initial_words(seed % 2**32), WORDS)
+        words = np.empty(WORDS, np.uint32)
+        _initialise(words, seed % 2**32)
+        return cls(patches, words, WORDS)
 
     @classmethod
     def restored(cls, patches: int, state: list[int]) -> "Generator":
@@ -40,15 +42,24 @@ class Generator:
         """Make the draws that `shuffle` put off."""
         while self._owed:
             times = min(self._owed, 1 + 2**26 // self._patches)  # in pieces, so Ctrl-C gets through
-            self._position = _skip_shuffles(self._words, self._position, self._patches, times)
+            doubts = np.empty(WORDS, np.bool_)
+            self._position = _skip_shuffles(
+                *self._stream(), self._patches, times, doubts, doubts.view(np.uint64)
+            )
             self._owed -= times
 
     def scatter(self, percent: float) -> NDArray[np.bool_]:
         """Visit the patches in random order, making each white with the given chance."""
         self.catch_up()
         picks, white = np.empty(self._patches, np.uint32), np.empty(self._patches, np.bool_)
-        self._position = _scatter(self._words, self._position, float(percent), picks, white)
+        self._position = _scatter(*self._stream(), float(percent), picks, white)
         return white
+
+    def _stream(self) -> tuple[Words, Words, int]:
+        """The words, the numbers that they give, and how many of those have been drawn."""
+        drawn = np.empty(WORDS, np.uint32)
+        _temper(self._words, drawn)
+        return self._words, drawn, self._position
 
     def state(self) -> list[int]:
         """The position, then the 624 words with signs, as NetLogo's files hold them."""
@@ -57,28 +68,30 @@ class Generator:
 
 
 @compiled
-def _initial_words(seed: int) -> Words:
-    words = np.empty(WORDS, np.uint32)
+def _initialise(words: Words, seed: int) -> None:
     for i in range(WORDS):
         words[i] = seed
         seed = (1812433253 * (seed ^ (seed >> 30)) + i + 1) & 0xFFFFFFFF
-    return words
 
 
 @compiled
-def _refill(words: Words, drawn: Words, twist: bool) -> None:
-    """Move on to the next 624 words if asked, and temper them into the numbers that are drawn."""
+def _refill(words: Words, drawn: Words) -> None:
+    """Move on to the next 624 words and numbers."""
 
     def mixed(word: int, following: int, distant: int) -> int:
         joined = uint32((word & 0x80000000) | (following & 0x7FFFFFFF))
         return distant ^ (joined >> 1) ^ uint32(0x9908B0DF * (following & 1))
 
-    if twist:
-        for i in range(227):  # three pieces and no modulo, so that the loops vectorise
-            words[i] = mixed(words[i], words[i + 1], words[i + 397])
-        for i in range(396):
-            words[i + 227] = mixed(words[i + 227], words[i + 228], words[i])
-        words[623] = mixed(words[623], words[0], words[396])
+    for i in range(227):  # three pieces and no modulo, so that the loops vectorise
+        words[i] = mixed(words[i], words[i + 1], words[i + 397])
+    for i in range(396):
+        words[i + 227] = mixed(words[i + 227], words[i + 228], words[i])
+    words[623] = mixed(words[623], words[0], words[396])
+    _temper(words, drawn)
+
+
+@compiled
+def _temper(words: Words, drawn: Words) -> None:
     for i in range(WORDS):
         word = words[i] ^ (words[i] >> 11)
         word ^= (word << 7) & 0x9D2C5680
@@ -87,25 +100,28 @@ def _refill(words: Words, drawn: Words, twist: bool) -> None:
 
 
 @compiled
-def _skip_shuffles(words: Words, position: int, patches: int, times: int) -> int:
-    """NetLogo's `next_int(n)` draws again if 31 bits fall in the last, partial run of n numbers."""
-    drawn, doubts = np.empty(WORDS, np.uint32), np.empty(WORDS, np.bool_)
-    eights = doubts.view(np.uint64)
-    _refill(words, drawn, np.bool_(False))
+def _skip_shuffles(
+    words: Words, drawn: Words, position: int, patches: int, times: int,
+    doubts: NDArray[np.bool_], eights: NDArray[np.uint64],
+) -> int:  # fmt: skip
+    """NetLogo's `next_int(n)` draws again if 31 bits fall in the last, partial run of n numbers.
+
+    `doubts` marks the few numbers that are large enough for that. `eights` is the same memory.
+    """
     for _ in range(times):
         left = patches
         while left > 1:  # the last pick draws nothing
             if position == WORDS:
-                _refill(words, drawn, np.bool_(True))
+                _refill(words, drawn)
                 position = 0
-            end = min(WORDS, position + left - 1)
+            end = position + left - 1 if position + left <= WORDS else WORDS
             safe = uint32(2**31 - left)
             for i in range(WORDS):
                 doubts[i] = uint32(drawn[i] >> 1) > safe
             for eight in range(position // 8, (end + 7) // 8):
                 if eights[eight]:
-                    for i in range(max(position, 8 * eight), min(end, 8 * eight + 8)):
-                        if doubts[i]:
+                    for i in range(8 * eight, 8 * eight + 8):
+                        if doubts[i] and position <= i < end:
                             bits, n = uint32(drawn[i] >> 1), uint32(left - (i - position))
                             left += bits - bits % n + n > 2**31
             left -= end - position
@@ -115,16 +131,16 @@ def _skip_shuffles(words: Words, position: int, patches: int, times: int) -> int
 
 @compiled
 def _scatter(
-    words: Words, position: int, percent: float, picks: Words, white: NDArray[np.bool_]
-) -> int:
+    words: Words, drawn: Words, position: int, percent: float,
+    picks: Words, white: NDArray[np.bool_],
+) -> int:  # fmt: skip
     """Draw every pick and colour in turn, and only then move the colours to their patches."""
-    patches, drawn = len(white), np.empty(WORDS, np.uint32)
-    _refill(words, drawn, np.bool_(False))
+    patches = len(white)
     for turn in range(patches + 1):  # NetLogo picks one ahead of the patch that acts
         n = uint32(patches - turn)
         while n > 1:
             if position == WORDS:
-                _refill(words, drawn, np.bool_(True))
+                _refill(words, drawn)
                 position = 0
             bits = uint32(drawn[position] >> 1)
             position += 1
@@ -135,7 +151,7 @@ def _scatter(
             double = 0
             for shift in range(6, 4, -1):
                 if position == WORDS:
-                    _refill(words, drawn, np.bool_(True))
+                    _refill(words, drawn)
                     position = 0
                 double = double << 27 | drawn[position] >> shift
                 position += 1

@@ -52,10 +52,6 @@ def test_a_stored_table_is_completed_with_its_rows_kept(name, options):
         resume(options)
         assert OUT.read_bytes().startswith(begun)
         ours, theirs = (pd.read_csv(path, dtype=str) for path in (OUT, fixture))
-        # It is the strength that tells stripes from a maze, so the kind follows its correction.
-        lined = theirs["kind"].isin(["maze", "stripes"])
-        strong = ours["orientation_strength"].astype(float) >= 0.5
-        theirs.loc[lined, "kind"] = strong[lined].map({True: "stripes", False: "maze"})
         pd.testing.assert_frame_equal(ours.drop(columns=CORRECTED), theirs.drop(columns=CORRECTED))
 
 
