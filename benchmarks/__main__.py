@@ -1,15 +1,15 @@
-"""`python -m benchmarks [ticks] [sweeps] [files] [page]`: each target, as a ratio in one run."""
+"""`python -m benchmarks [PART...]`: each target, as a ratio in one run."""
 
 import importlib
 import platform
 import sys
 from importlib.metadata import version
 
-PARTS = ("ticks", "sweeps", "files", "page")
+PARTS = ("ticks", "whole_run", "sweeps", "files", "prediction", "fit", "page", "classroom")
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(__doc__)
+        sys.exit(f"Choose from: {', '.join(PARTS)}.")
     packages = ", ".join(f"{name} {version(name)}" for name in ("mesa", "numba", "numpy"))
     print(f"Python {platform.python_version()}, {packages}\n")
     print("| work | fur-mesa | against | ratio | target | |\n|---|---|---|---|---|---|")

@@ -6,7 +6,6 @@ from mesa.space import MultiGrid
 
 from fur_mesa.runs.generator import Generator
 
-SIDE = 61
 OFFSETS = [(dx, dy) for dx in range(-6, 7) for dy in range(-6, 7)]
 INNER = [(dx, dy) for dx, dy in OFFSETS if dx**2 + dy**2 <= 9]
 RING = [(dx, dy) for dx, dy in OFFSETS if 9 < dx**2 + dy**2 <= 36]
@@ -34,17 +33,19 @@ class Cell(mesa.Agent):
 class ObviousFur(mesa.Model):
     """It is handed NetLogo's first coat by our generator, so that the outputs can be compared."""
 
-    def __init__(self, coat: int = 0, ratio: float = 0.35, rng: int | None = None) -> None:
+    def __init__(
+        self, coat: int = 0, ratio: float = 0.35, rng: int | None = None, side: int = 61
+    ) -> None:
         super().__init__(rng=rng)
         self.ratio, self.changed = ratio, 0
-        self.grid = MultiGrid(SIDE, SIDE, torus=True)
-        generator = Generator.seeded(SIDE * SIDE, coat)
+        self.grid = MultiGrid(side, side, torus=True)
+        generator = Generator.seeded(side * side, coat)
         generator.shuffle(1)
-        cells = {divmod(i, SIDE): Cell(self, int(c)) for i, c in enumerate(generator.scatter(50))}
+        cells = {divmod(i, side): Cell(self, int(c)) for i, c in enumerate(generator.scatter(50))}
         for (x, y), cell in cells.items():
             self.grid.place_agent(cell, (x, y))
-            cell.inner = [cells[(x + dx) % SIDE, (y + dy) % SIDE] for dx, dy in INNER]
-            cell.ring = [cells[(x + dx) % SIDE, (y + dy) % SIDE] for dx, dy in RING]
+            cell.inner = [cells[(x + dx) % side, (y + dy) % side] for dx, dy in INNER]
+            cell.ring = [cells[(x + dx) % side, (y + dy) % side] for dx, dy in RING]
         self.datacollector = mesa.DataCollector({"white": "white", "changed": "changed"})
         self.datacollector.collect(self)
 
@@ -61,7 +62,7 @@ class ObviousFur(mesa.Model):
 
     @property
     def colors(self) -> np.ndarray:
-        return np.array([cell.color for cell in self.agents], bool).reshape(SIDE, SIDE)
+        return np.array([cell.color for cell in self.agents], bool).reshape(self.grid.height, -1)
 
 
 class SweptFur(ObviousFur):

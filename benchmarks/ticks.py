@@ -13,6 +13,7 @@ from fur_mesa import FurModel
 
 
 def main() -> None:
+    agents()
     small_world()
     large_world()
     scaling()
@@ -52,6 +53,23 @@ def settle(make: Callable[..., Any]) -> list[Any]:
     return models
 
 
+def agents() -> None:
+    for side, rounds in ((61, 15), (201, 5)):
+        makers = partial(ObviousFur, side=side), partial(FurModel, seed=0, width=side, height=side)
+        coats = []
+
+        def twenty_ticks(make: Callable[[], Any], coats: list[bytes] = coats) -> float:
+            model = make()
+            time = seconds(lambda: [model.step() for _ in range(20)])
+            coats.append(model.colors.tobytes())
+            return time
+
+        obvious, ours = best(*(partial(twenty_ticks, make) for make in makers), rounds=rounds)
+        assert len({*coats}) == 1
+        against = f"obvious port, {duration(obvious)}"
+        report(f"twenty ticks, {side}², agents", duration(ours), against, obvious / ours, least=5)
+
+
 def small_world() -> None:
     def ours(engine: str, seed: int = 0) -> FurModel:
         return FurModel(seed=seed, engine=engine, stop_when_settled=True)
@@ -60,9 +78,8 @@ def small_world() -> None:
     for first, *others in zip(*map(settle, makers), strict=True):
         assert all((m.colors == first.colors).all() and m.steps == first.steps for m in others)
 
-    obvious, agents, array = best(*(ticking(make, 8) for make in makers), rounds=15)
+    obvious, array = best(*(ticking(make, 8) for make in makers[::2]), rounds=15)
     against = f"obvious port, {duration(obvious)}"
-    report("tick, 61², agents", duration(agents), against, obvious / agents, least=1)
     report("tick, 61², array", duration(array), against, obvious / array, least=200)
     obvious, array = best(*(partial(seconds, partial(settle, m)) for m in makers[::2]), rounds=5)
     against = f"obvious port, {duration(obvious / 5)}"
@@ -92,7 +109,7 @@ def large_world() -> None:
     against = f"FFT, {duration(fourier)}; `filter2D`, {duration(opencv)}"
     report("tick, 4096², one thread", duration(one), against, min(fourier, opencv) / one, least=5)
     against = f"a copy, {duration(copy)}"
-    report("the same (long-term goal)", duration(one), against, one / copy, most=5)
+    report("tick, 4096², two threads", duration(two), against, two / copy, most=5)
 
 
 def scaling() -> None:
@@ -124,7 +141,8 @@ def scaling() -> None:
     small, large = small / 1024**2 * 1e9, large / 8192**2 * 1e9
     report("a patch, 8192²", f"{large:.2f} ns", f"1024², {small:.2f} ns", large / small, most=1.5)
 
-    run = "m = fur_mesa.FurModel(width=8192, height=8192, engine='array'); m.step(); m.step()"
+    run = "m = fur_mesa.FurModel(width=8192, height=8192, engine='array', stop_when_settled=True)"
+    run += "; m.run_model(); fur_mesa.patterns.describe(m.colors)"
     peak = peak_bytes("-c", f"import fur_mesa; {run}")
     report(
         "peak memory, 8192², whole process",

@@ -1,5 +1,6 @@
 """The default engine: a Patch agent in each cell of a MultiGrid, stepped in two stages."""
 
+from collections.abc import Iterable
 from operator import ne
 from typing import Any
 
@@ -38,12 +39,12 @@ class AgentEngine(Engine):
             self._agents.do("pick_new_color")
             return
         with self._tally.current(self._picked_from):
-            for patch in self._agents:  # twice as fast as `do`
+            for patch in self._members():  # twice as fast as `do`
                 patch.pick_new_color()
 
     def _apply(self) -> None:
         if self._inherits("apply_new_color"):
-            for patch in self._agents:
+            for patch in self._members():
                 patch.apply_new_color()
         else:
             self._agents.do("apply_new_color")
@@ -56,6 +57,11 @@ class AgentEngine(Engine):
     def _inherits(self, stage: str) -> bool:
         """A stage of the user's own might recolour or remove other patches as it goes."""
         return getattr(self._patch_class, stage) is _NETLOGOS[stage]
+
+    def _members(self) -> Iterable[Patch]:
+        """The agents, from a plain list unless users have added or removed some."""
+        untouched = self._model.agents_made == len(self._agents) == len(self._patches)
+        return self._patches if untouched else self._agents
 
     @property
     def _agents(self) -> Any:

@@ -91,7 +91,8 @@ def tick(
     totals = _zeros((block + 2 * reach_y + 1) * row + slot, run_type)
     run_counts = _zeros((len(runs) + 1) * slot, run_type)
     activators, everyone = _zeros(slot, count_type), _zeros(slot, count_type)
-    verdicts = _zeros(slot, colors)
+    verdicts, packed = _zeros(slot, colors), _zeros(slot, colors)
+    flat_colors, flat_spare = colors.ravel(), spare.ravel()
     white = changed = differs = 0
 
     for start in range(top, bottom, block):
@@ -105,12 +106,12 @@ def tick(
             _add_columns(run_counts, inner, activators, n)
             _add_columns(run_counts, whole, everyone, n)
             _judge(activators, everyone, ratio, p, q, verdicts, n)
-            for i in range(rows):
-                y = first + i
-                counts = _commit(verdicts[i * row :], colors[y], spare[y], ties_from_spare)
-                white += counts[0]
-                changed += counts[1]
-                differs |= counts[2]
+            these = slice(first * width, (first + rows) * width)
+            unpadded = _unpad(verdicts, rows, row, width, packed) if rows > 1 else verdicts
+            counts = _commit(unpadded, flat_colors[these], flat_spare[these], ties_from_spare)
+            white += counts[0]
+            changed += counts[1]
+            differs |= counts[2]
     return white, changed, differs != 0
 
 
@@ -180,8 +181,17 @@ def _judge(
 
 
 @compiled
+def _unpad(verdicts: Array, rows: int, row: int, width: int, packed: Array) -> Array:
+    """Whole padded rows are copied, which is quicker. Each overwrites the padding of the last."""
+    for y in range(rows):
+        for i in range(uintp(row)):
+            packed[uintp(y * width) + i] = verdicts[uintp(y * row) + i]
+    return packed
+
+
+@compiled
 def _commit(verdicts: Array, colors: Array, spare: Array, ties_from_spare: bool) -> tuple[Any, ...]:
-    # Narrow sums vectorise well. A row is at most 65535 long, so they can't overflow.
+    # Narrow sums vectorise well. A row or group is at most 65535 long, so they can't overflow.
     white, changed, differs = uint16(0), uint16(0), uint8(0)
     for i in range(len(colors)):
         color, old = colors[i], spare[i]

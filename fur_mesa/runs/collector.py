@@ -37,10 +37,10 @@ class Collector(mesa.DataCollector):
         return len(self.model_vars["ticks"])
 
     def collect(self, model: Any) -> None:
-        self.fill_new_columns(last_row_is_past=True)
         if self._period and self.rows % self._period == 0:
             self._kept = {self.rows: model.colors}
         if self.model_reporters != _OWN or self.agent_reporters or self.agenttype_reporters:
+            self.fill_new_columns(last_row_is_past=True)
             super().collect(model)
         else:  # Mesa deep-copies each value, which takes as long as an array tick
             for name in COLUMNS:

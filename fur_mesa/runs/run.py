@@ -278,8 +278,8 @@ class Run(Model):
         return settings | ({"stages": stages_text(self.stages)} if self.stages else {})
 
     def _radii(self) -> list[float]:
-        settings = self.settings()
-        return [settings[name] for name in RADII]
+        sliders = self.settings() if self.stage > 1 else self.__dict__
+        return [sliders[name] for name in RADII]
 
     def _neighborhood_of(self, *radii: float) -> Neighborhood:
         neighborhood = ellipses(self.world, *radii)

@@ -14,12 +14,13 @@ class Model(mesa.Model):
     """A Mesa model that is freed once discarded, and can be stepped after a step has raised."""
 
     __signature__ = SeedSparingSignature()
-    _agents_made = 0
+    agents_made = 0
 
     def register_agent(self, agent: mesa.Agent) -> None:
+        self.agents_made += 1
         # Mesa 3.3 numbers agents through a global table, which would hold this model for ever.
         if getattr(mesa.Agent, "_ids", {}).pop(self, None):
-            agent.unique_id = self._agents_made = self._agents_made + 1
+            agent.unique_id = self.agents_made
         super().register_agent(agent)
 
     def _wrapped_step(self, *args: Any, **kwargs: Any) -> None:

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+_NUMBERS = (int, float, str, numbers.Real)  # the last is slow to test for
+
 
 @dataclass(frozen=True)
 class Values:
@@ -47,7 +49,7 @@ def _convert(value: object, kind: type) -> Any:
     if kind is bool:
         truths = {"true": True, "1": True, "false": False, "0": False}
         return truths.get(str(value).strip().lower())
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         return None
     try:
         number = float(value)

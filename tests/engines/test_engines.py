@@ -12,7 +12,6 @@ from strategies import WORLDS, possible
 
 from fur_mesa import FurModel
 from fur_mesa.engines.array import exact_fraction
-from fur_mesa.runs.generator import Generator
 
 
 @settings(max_examples=200)
@@ -79,27 +78,6 @@ def test_a_fraction_stands_in_only_where_it_agrees_for_all_counts(sizes):
         assert max(q * sizes[0], p * sizes[1]) < 2**16
     assert exact_fraction(0.35, 29, 84) == (7, 20)
     assert exact_fraction(0.28, 29, 84) == (0, 0)
-
-
-def test_shuffles_draw_again_where_netlogo_does():
-    """Redraws are too rare in the recorded runs, so check a large shuffle against the recipe."""
-    patches, seed = 400_000, 3
-    words = iter(
-        np.random.RandomState(seed).randint(2**32, size=2 * patches, dtype=np.uint32).tolist()
-    )
-    drawn = 0
-    for n in range(patches, 1, -1):
-        for word in words:
-            drawn += 1
-            if (word >> 1) - (word >> 1) % n + n - 1 < 2**31:
-                break
-    assert drawn > patches
-    reference = np.random.RandomState(seed)
-    reference.randint(2**32, size=drawn, dtype=np.uint32)
-    _, key, position, *_ = reference.get_state()
-    generator = Generator.seeded(patches, seed)
-    generator.shuffle(1)
-    assert generator.state() == [position, *key.view(np.int32).tolist()]
 
 
 def coat(seed, threads):

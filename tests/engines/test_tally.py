@@ -63,6 +63,7 @@ EDITS = {
     "apply all": lambda model, a, b: model.agents.do("apply_new_color"),
     "freeze": lambda model, a, b: setattr(a, "pick_new_color", int),
     "remove": lambda model, a, b: a.remove() if len(model.agents) > 1 else None,
+    "add": lambda model, a, b: type(a)(model).setup([a], [b]),
     "append": lambda model, a, b: a.inner_neighbors.append(b),
     "extend": lambda model, a, b: a.ring_neighbors.extend([b] * 9),
     "cut": lambda model, a, b: a.ring_neighbors.__delitem__(slice(1, None)),
@@ -88,7 +89,7 @@ def test_edits_give_what_counting_afresh_gives(keywords, methods, script):
         seen, patches = [], list(model.agents)
         for edit, seed in [("step", 0), *script, ("step", 0), ("step", 0)]:
             EDITS[edit](model, *random.Random(seed).choices(patches, k=2))
-            seen.append([(patch.color, patch.new_color) for patch in patches])
+            seen.append([(patch.color, patch.new_color) for patch in [*patches, *model.agents]])
         return seen, model.datacollector.model_vars
 
     assert run(Patch) == run(Counting)

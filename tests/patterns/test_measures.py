@@ -1,12 +1,15 @@
 import itertools
 
+import networkx
 import numpy as np
 import pytest
 from helpers import grown
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import ndimage
 
 from fur_mesa.parameters import RADII
-from fur_mesa.patterns import describe
+from fur_mesa.patterns import describe, spectrum
 from fur_mesa.runs.running import finish
 
 ROW, COLUMN = np.mgrid[:60, :120]
@@ -111,3 +114,21 @@ def test_unevenly_spaced_stripes_are_not_as_wide_as_the_world():
         found = settled(side, seed, **sliders)
         assert found.wavelength == pytest.approx(10, rel=0.15)
         assert found.orientation_strength > 0.5
+
+
+@given(st.integers(1, 12), st.integers(1, 12), st.booleans(), st.booleans(), st.integers(0, 999))
+def test_regions_are_the_components_of_the_graph_of_neighbours(height, width, wrap_x, wrap_y, seed):
+    colors = np.random.default_rng(seed).random((height, width)) < seed / 999
+    graph = networkx.grid_2d_graph(height, width, periodic=(wrap_y, wrap_x))
+    white = networkx.number_connected_components(
+        graph.subgraph(zip(*colors.nonzero(), strict=True))
+    )
+    found = describe(colors, wrap_x=wrap_x, wrap_y=wrap_y)
+    assert found.white_regions == describe(~colors, wrap_x=wrap_x, wrap_y=wrap_y).black_regions
+    assert found.white_regions == white
+
+
+@pytest.mark.parametrize("shape", [(61, 61), (15, 21), (2, 63), (40, 1)])
+def test_a_small_coat_has_the_spectrum_of_the_fft(shape):
+    colors = np.random.default_rng(0).random(shape) < 0.5
+    assert spectrum._transform(colors) == pytest.approx(np.fft.rfft2(colors), abs=1e-9)
