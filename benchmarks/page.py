@@ -1,13 +1,13 @@
-"""Frames that reach Chromium, from our page and from Mesa's stock one."""
+"""The page's first start, and frames that reach Chromium from it and from Mesa's stock page."""
 
 import tempfile
+import time
 from pathlib import Path
 
-import psutil
 from playwright.sync_api import Browser, Page
 
-from benchmarks.measure import report
-from tests.harness import ROOT, chromium, serve, solara_run
+from benchmarks.measure import duration, report
+from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 
 # Counts the screen refreshes at which the tick counter has risen. Given `restart`, it presses
 # Restart three times a second, so that the coat never stops changing.
@@ -29,6 +29,8 @@ def started(browser: Browser, address: str, button: str) -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(address)
     page.get_by_role("button", name=button, exact=True).click()
+    if button == "Go":
+        page.get_by_role("tab", name="Measures").click()  # the stock page has a plot too
     page.wait_for_timeout(2000)
     return page
 
@@ -42,6 +44,7 @@ def rate(page: Page, *, restarting: bool = False) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         log = Path(folder, "log")
+        first_start(browser, Path(folder))
         stock_page = solara_run(ROOT / "benchmarks/stock_page.py")
         with (
             serve([*stock_page, "--production"], log) as address,
@@ -58,11 +61,27 @@ def main() -> None:
             report("page, 61²", f"{small:.1f} frames/s", against, small / stock, least=8)
             report("page, 512²", f"{large:.1f} frames/s", "", large, least=10)
             with started(browser, f"{address}?seed=0&engine=array", "Go") as page:
-                long_go(page)
+                long_go(page, address)
 
 
-def long_go(page: Page) -> None:
-    (server,) = (p for p in psutil.Process().children() if "solara" in p.cmdline())
+def first_start(browser: Browser, folder: Path) -> None:
+    """With nothing compiled yet, from starting the command."""
+    start, empty = time.perf_counter(), {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    with serve(solara_run(ROOT / "run.py"), folder / "log", **empty) as address:
+        answers = time.perf_counter() - start
+        with browser.new_page() as page:
+            page.goto(address)
+            page.get_by_alt_text("The coat").wait_for()
+            coat = time.perf_counter() - start
+        wait_until(lambda: "Everything is ready" in address.log.read_text())
+        whole = time.perf_counter() - start
+    against = f"compiling all, {duration(whole)}"
+    report("first start: answers", duration(answers), against, answers / whole, most=0.5)
+    report("first start: shows a coat", duration(coat), against, coat / whole, most=1)
+
+
+def long_go(page: Page, address: Address) -> None:
+    server = address.process
     page.get_by_label("speed").select_option(label="top speed")
     first, before = rate(page), server.memory_info().rss
     page.wait_for_timeout(100_000)

@@ -6,9 +6,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parent.parent
@@ -37,18 +38,27 @@ def solara_run(script):
 
 
 @contextmanager
-def serve(command, log):
+def serve(command, log, **variables):
     """Start a server that takes Solara's --host, --port and --no-open, and give its address."""
     port = free_port()
-    environment = os.environ | {"SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
+    options = ["--no-open", "--host=127.0.0.1", f"--port={port}"]
+    with started([*command, *options], port, log, **variables) as process:
+        address = Address(f"http://127.0.0.1:{port}/")
+        address.process, address.log = process, log
+        yield address
+
+
+class Address(str):
+    """A server's address, which also knows its `process` and its `log`."""
+
+
+@contextmanager
+def started(command, port, log, **variables):
+    """A process, from when it listens on the port."""
+    environment = os.environ | {"SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"} | variables
     environment.pop("PYTEST_CURRENT_TEST", None)  # or Solara makes fewer requests than for users
     with log.open("w") as output:
-        process = subprocess.Popen(
-            [*command, "--no-open", "--host=127.0.0.1", f"--port={port}"],
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            env=environment,
-        )
+        process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT, env=environment)
 
     def listening():
         assert process.poll() is None, log.read_text()
@@ -57,9 +67,11 @@ def serve(command, log):
 
     try:
         wait_until(listening)
-        yield f"http://127.0.0.1:{port}/"
+        yield process
     finally:
-        process.kill()
+        with suppress(psutil.NoSuchProcess):
+            for each in (*process.children(recursive=True), process):
+                each.kill()
         process.wait()
 
 

@@ -1,34 +1,61 @@
-"""The page's address: the settings and seed that grow a coat."""
+"""The page's address: the settings, seed and tick that give a coat."""
 
+import re
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from PIL import ImageColor
+
 from fur_mesa import presets
-from fur_mesa.parameters import SETTINGS, check, dashed, undashed
-from fur_mesa.support.values import one_of, unknown
+from fur_mesa.app import controls
+from fur_mesa.parameters import TICKS, dashed, undashed
+from fur_mesa.support.values import Values, one_of, unknown
 
 VIEWS = {"coat": "Coat colours", "plain": "Black and white", "difference": "Difference"}
-MAX_LENGTH = 2000
-_NAMES = (*SETTINGS, "engine", "preset", "view")
+MAX_LENGTH = 3000
+_COLORS = Values(
+    "two or three colours, such as 12355b-f6d55c",
+    str,
+    lambda text: bool(re.fullmatch(r"[0-9a-f]{6}(-[0-9a-f]{6}){1,2}", text)),
+)
+_OWN = {"view": one_of(*VIEWS), "coat": _COLORS, "tick": TICKS}
+_NAMES = (*controls.NAMES, "preset", *_OWN)
 _TRACKERS = ("utm_", "fbclid", "gclid", "authuser", "usp")  # added by mail and social sites
 
 
 def write(values: dict[str, Any]) -> str:
+    if values.get("coat"):
+        colors = (bytes(ImageColor.getrgb(color)[:3]).hex() for color in values["coat"])
+        values = values | {"coat": "-".join(colors)}
     return urlencode({dashed(n): str(v).lower() for n, v in values.items() if v is not None})
 
 
-def read(query: str) -> dict[str, Any]:
-    """The checked values of a query string. Sliders that it leaves out come from its preset."""
+def read(query: str) -> tuple[dict[str, Any], str]:
+    """A query string's values, and a note on what was ignored. Its preset supplies the rest.
+
+    `Controls` checks the values that are the model's.
+    """
     if len(query) > MAX_LENGTH:
         raise ValueError(f"It is over {MAX_LENGTH} characters long.")
     values: dict[str, Any] = {}
+    ignored = []
     for key, text in parse_qsl(query.replace("&amp;", "&"), keep_blank_values=True):
         name = undashed(key)
         if name == "preset":
             values = presets.find(text).sliders | {"view": "coat"} | values
             values[name] = text.strip().lower()
         elif name in _NAMES:
-            values[name] = check(name, text, one_of(*VIEWS) if name == "view" else None)
+            values[name] = _OWN[name].check(name, text) if name in _OWN else text
         elif not name.startswith(_TRACKERS):
-            raise ValueError(unknown("setting", key, map(dashed, _NAMES)))
-    return values
+            ignored.append(key)
+    if "coat" in values:
+        values["coat"] = tuple(f"#{color}" for color in values["coat"].split("-"))
+    return values, _note(ignored)
+
+
+def _note(ignored: list[str]) -> str:
+    if not ignored:
+        return ""
+    names = ", ".join(repr(name[:40]) for name in ignored[:5]) + " and more" * (len(ignored) > 5)
+    _, guessed, guess = unknown("setting", ignored[0], map(dashed, _NAMES)).partition("Did you")
+    return f"The page ignored {names} in the link, and used the rest. {guessed}{guess}".strip()

@@ -1,57 +1,112 @@
-"""The parts of the page that follow each tick.
+"""The coat and its buttons: the part of the page that follows each tick.
 
-They are plain widgets, updated directly. Any change of Solara state has Solara walk the whole
-page, which costs as much as a tick of the agents.
+It is a plain widget, updated directly. Any change of Solara state has Solara walk the whole page,
+which costs several times as much as a frame.
 """
 
+import time
+from collections.abc import Callable
 from typing import Any
 
 import ipyvue
 import traitlets
 
-from fur_mesa.app import frames
-from fur_mesa.app.controls import Act
-from fur_mesa.app.link import VIEWS
-from fur_mesa.app.session import SPEEDS, Session
-
-
-class Readout(ipyvue.VueTemplate):
-    template_file = (__file__, "readout.vue")
-    run = traitlets.Dict().tag(sync=True)
+from fur_mesa.app import SERVED, brush, crowd, frames, images
+from fur_mesa.app.pace import SPEEDS
+from fur_mesa.app.session import Session
+from fur_mesa.support.values import whole
 
 
 class Stage(ipyvue.VueTemplate):
-    """The coat and its buttons. `stage.vue` calls the `vue_` methods."""
+    """`stage.vue` calls the `vue_` methods. `drawn` is told of each frame, and if it is Go's."""
 
-    template_file = (__file__, "stage.vue")
+    template_file = (__file__, "templates/stage.vue")
+    image = traitlets.Unicode().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
-    beat = traitlets.Int().tag(sync=True)  # counts the answers to `advance`
+    setting = traitlets.Dict().tag(sync=True)
+    beat = traitlets.Int().tag(sync=True)  # counts the answers that the browser waits for
     speeds = traitlets.List([*SPEEDS]).tag(sync=True)
-    views = traitlets.Dict(VIEWS).tag(sync=True)
+    served = traitlets.Bool(SERVED).tag(sync=True)
 
-    def __init__(self, session: Session, act: Act) -> None:
-        super().__init__(frame=frames.stage(session))
-        self._session, self._act = session, act
-        self.readout = Readout(run=frames.readout(session))
+    def __init__(self, session: Session, drawn: Callable[[bool], None]) -> None:
+        self._session, self._drawn = session, drawn
+        super().__init__(**self._whole())
 
-    def redraw(self) -> None:
-        self.readout.run = frames.readout(self._session)
-        self.frame = frames.stage(self._session)
+    def _whole(self) -> dict[str, Any]:
+        session = self._session
+        return {
+            "image": self._image(),
+            "frame": frames.stage(session),
+            "setting": frames.setting(session),
+        }
+
+    def _image(self) -> str:
+        return images.address(images.coat(self._session.model, self._session.view))
+
+    def act(self, function: Callable[..., None], *arguments: Any) -> None:
+        """Do what the visitor asked for, or say why not, and draw the page."""
+        self._session.message = ""
+        try:
+            function(*arguments)
+        except ValueError as error:
+            self._session.message = str(error)
+        with self.hold_sync():
+            for name, value in self._whole().items():
+                setattr(self, name, value)
+        self._drawn(False)
+
+    def save(self, name: str, data: bytes) -> None:
+        """Have the browser download a file."""
+        self.send({"method": "save", "args": [name]}, [data])
 
     def vue_advance(self, _: Any) -> None:
-        with self.hold_sync():
-            self._session.advance()
-            self.redraw()
+        session, start = self._session, time.thread_time()
+        at_rest = session.model.status == "stable"
+        with crowd.turn(session.model.world.size), self.hold_sync():
+            session.advance()
+            if not at_rest:
+                self.image = self._image()
+            self.frame = frames.stage(session)
             self.beat += 1
+        self._drawn(True)
+        session.pace.cost = time.thread_time() - start
 
     def vue_press(self, button: str) -> None:
         session = self._session
-        actions = {"setup": session.setup, "restart": session.restart, "step": session.step}
-        self._act(actions.get(button, session.toggle))
+        buttons = {
+            "setup": session.setup,
+            "restart": session.restart,
+            "step": session.step,
+            "go": session.toggle,
+            "back": lambda: session.move(-1),
+            "ahead": lambda: session.move(1),
+            "clear": session.clear,
+            "close": lambda: None,
+        }
+        with crowd.turn(session.model.world.size):
+            self.act(buttons[button])
 
-    def vue_change(self, change: dict[str, Any]) -> None:
-        allowed: dict[str, Any] = {"speed": SPEEDS, "view": VIEWS}
-        allowed["probe"] = range(self._session.model.world.size)
-        name, value = change["name"], change["value"]
-        if (name, value) == ("probe", None) or value in allowed[name]:
-            self._act(setattr, self._session, name, value)
+    def vue_set_speed(self, speed: int) -> None:
+        if speed in SPEEDS:
+            self.act(setattr, self._session.pace, "speed", speed)
+
+    def vue_inspect(self, patch: int | None) -> None:
+        if patch is None or patch in range(self._session.model.world.size):
+            self.act(setattr, self._session, "probe", patch)
+
+    def vue_visit(self, place: int) -> None:
+        self._answer(self._session.visit, int(place))
+
+    def vue_paint(self, stroke: dict[str, Any]) -> None:
+        def paint() -> None:
+            growth, width = self._session.growth, whole(1, 1024).check("brush", stroke["width"])
+            where = brush.stroke(growth.model.world, stroke["points"], width)
+            growth.paint(where, white=bool(stroke["white"]))
+
+        self._answer(paint)
+
+    def _answer(self, function: Callable[..., None], *arguments: Any) -> None:
+        """As `act`, for a drag: the browser holds back its next move until this one is drawn."""
+        with self.hold_sync():
+            self.beat += 1
+            self.act(function, *arguments)

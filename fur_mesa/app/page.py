@@ -1,115 +1,100 @@
 """The page: its parts, and how their events reach the visitor's session."""
 
-import re
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import solara
 
-from fur_mesa import presets
-from fur_mesa.app import images, transfers
-from fur_mesa.app.controls import Act, card, controls, text
+from fur_mesa.app import SERVED, crowd, sliders, transfers
 from fur_mesa.app.live import Stage
+from fur_mesa.app.panes import COMPONENTS, Panes
 from fur_mesa.app.session import Session
-from fur_mesa.parameters import SETTINGS, dashed
 
-Event = Callable[..., None]
-
-_STYLE = Path(__file__).with_name("style.css")
-_PRESETS = [  # grown as the server starts, which also has Numba compile before anyone waits
-    {
-        "name": name,
-        "note": preset.note,
-        "image": images.thumbnail(name),
-        "animal": name in presets.SAFARI,
-    }
-    for name, preset in presets.PRESETS.items()
-]
-_ABOUT = (
-    "Each square is a patch of skin, and a white patch is one that makes pigment. It sends out two "
-    "signals: an activator that stays close, and an inhibitor that spreads farther.",
-    "At each tick every patch counts the white patches in its inner ellipse and in the ring around "
-    "that. If the first count beats the ratio times the second, it turns white; if it falls short, "
-    "black. Help from near and rivalry from afar are enough to turn noise into spots, and a "
-    "stretched ellipse draws the spots out into stripes.",
-)
-_CREDIT = (
-    "After NetLogo's Fur (Wilensky 2003) and Young (1984). Exercises: Shiflet and Shiflet (2016)."
-)
+_STYLE = (Path(__file__).parent / "templates" / "style.css").read_text("utf-8")
+_PANE_PAUSE = 2  # seconds between two drawings of a pane during Go, when the server is crowded
 
 
-@solara.component_vue("safari.vue", vuetify=False)
-def Safari(presets: list[dict[str, Any]], chosen: str | None, event_choose: Event) -> None: ...
+@solara.component_vue("templates/page.vue", vuetify=False)
+def Frame(
+    tab: str, served: bool, limit: int, children: list[Any], event_act: Callable[..., None]
+) -> None: ...
 
 
-@solara.component_vue("files.vue", vuetify=False)
-def Files(
-    offer: dict[str, Any] | None, limit: int,
-    event_request: Event, event_saved: Event, event_upload: Event,
-) -> None: ...  # fmt: skip
+class Visit:
+    """All that one visitor has. `draw` has Solara show the open pane."""
 
+    draw: Callable[[Any], None]
 
-@solara.component
-def Transfers(session: Session, act: Act) -> None:
-    offer, set_offer = solara.use_state(None)
-    upload = solara.use_memo(transfers.Upload, [])
+    def __init__(self, query: str) -> None:
+        self.session = session = Session(query)
+        self.panes = panes = Panes(session)
+        self.stage = Stage(session, self._drawn)
+        self._drawn_at = 0.0
+        self._actions: dict[str, Callable[..., None]] = {
+            "open": panes.open,
+            "set": panes.set,
+            "view": panes.view,
+            "upload": panes.receive,
+            "crop": panes.crop,
+            "poll": panes.poll,
+            "choose": session.choose,
+            "setup": session.setup,
+            "new_seed": session.new_seed,
+            "keep_coat": session.keep_coat,
+            "show_stage": lambda stage: session.controls.show(int(stage)),
+            "download": lambda what: self.stage.save(*transfers.download(session, what)),
+        }
 
-    def receive(place: dict[str, int], buffers: list[bytes] | None = None) -> None:
-        act(upload.receive, session, place["offset"], place["size"], b"".join(buffers or []))
+    def act(self, event: list[Any], buffers: list[bytes] | None = None) -> None:
+        """A template calls `act([name, *arguments])`."""
+        name, *arguments = event
+        self.stage.act(self._actions[name], *arguments, *(buffers or []))
 
-    Files(
-        offer=offer,
-        limit=transfers.MAX_BYTES,
-        event_request=lambda what: act(lambda: set_offer(transfers.download(session, what))),
-        event_saved=lambda _: set_offer(None),
-        event_upload=receive,
-    )
+    def close(self) -> None:
+        self.panes.close()
+        self.session.close()
+        self.stage.close()
+
+    def _drawn(self, by_go: bool) -> None:
+        now = time.monotonic()
+        if not by_go or now > self._drawn_at + _PANE_PAUSE or not crowd.is_crowded():
+            self._drawn_at = now
+            self.draw(self.panes.shown())
 
 
 @solara.component
 def Page() -> None:
     query = solara.use_router().search or ""
-    session = solara.use_memo(lambda: Session(query), [])
-    solara.use_effect(lambda: session.close, [])
-    _, set_version = solara.use_state(0)  # Solara can't see into the session, so actions count
+    visit = solara.use_memo(lambda: Visit(query), [])
+    solara.use_effect(lambda: visit.close, [])
+    (tab, shown, fixed), visit.draw = solara.use_state(solara.use_memo(visit.panes.shown, []))
 
-    def act(function: Callable[..., None], *arguments: Any) -> None:
-        session.message = ""
-        try:
-            function(*arguments)
-        except ValueError as error:
-            session.message = str(error)
-        stage.redraw()
-        set_version(lambda n: n + 1)
+    def slid(name: str, value: float) -> None:
+        visit.act(["set", name, value])
 
-    stage = solara.use_memo(lambda: Stage(session, act), [])
-
-    solara.Title("Fur: how animals get their spots and stripes")
-    solara.Style(_STYLE.read_text("utf-8"))
-    with solara.v.Html(tag="main", class_="fur"):
-        with solara.v.Html(tag="header"):
-            text("h1", "Fur")
-            text("p", "How animals get their spots and stripes")
-        solara.Div(children=[stage, stage.readout], classes=["live"])
-        with solara.Div(classes=["left"]):
-            controls(session, act)
-        Safari(
-            presets=_PRESETS, chosen=session.preset, event_choose=lambda n: act(session.choose, n)
-        )
-        Transfers(session, act)
-        with card("How it works", "about"):
-            for paragraph in _ABOUT:
-                text("p", paragraph)
-            text("p", _CREDIT, "hint")
-        if session.message:
-            with solara.Div(classes=["message"]):
-                labelled = re.sub("|".join(SETTINGS), lambda name: dashed(name[0]), session.message)
-                text("p", labelled, role="alert")
-                solara.Button("Close", on_click=lambda: act(lambda: None), classes=["plain"])
+    if SERVED:
+        solara.Title("Fur: how animals get their spots and stripes")
+    solara.Style(_STYLE)
+    inputs = sliders.elements(shown, slid) if tab == "sliders" else []
+    pane = COMPONENTS[tab](shown=shown, fixed=fixed, children=inputs, event_act=visit.act)
+    Frame(
+        tab=tab,
+        served=SERVED,
+        limit=transfers.MAX_BYTES,
+        children=[visit.stage, pane.key(tab)],
+        event_act=visit.act,
+    )
 
 
 @solara.component
 def Layout(children: list[Any]) -> None:
     """No app bar or drawer: the page lays itself out."""
     solara.Div(children=children)
+
+
+if SERVED:
+    from fur_mesa.app import server
+
+    server.start()

@@ -3,51 +3,87 @@
 import io
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from fur_mesa.app.frames import coat_colors
+from PIL import Image
+
+from fur_mesa.app import images
 from fur_mesa.app.session import Session
+from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import read_world
-from fur_mesa.netlogo.worlds.writer import file_size, world_lines
+from fur_mesa.netlogo.worlds.writer import file_size, what_is_lost, world_lines
 from fur_mesa.patterns import drawing
-from fur_mesa.pictures.recipe import write_png
+from fur_mesa.pictures.recipe import read_recipe, write_png
+from fur_mesa.support.sniffing import Kind, expect
 
 MAX_BYTES = 64 * 2**20
-_TOO_LARGE = "The page takes world files of up to 64 MiB, about 200 x 200 patches."
+_WORLD_LIMIT = "64 MiB, which is a world of about 200 x 200 patches"
 
 
-def download(session: Session, what: str) -> dict[str, Any]:
+def download(session: Session, what: str) -> tuple[str, bytes]:
     """The name and bytes of the "picture", the "series" or the "world"."""
     model = session.model
     stem = "fur" if model.seed is None else f"fur-seed{model.seed}"
     stem += f"-tick{model.ticks}"
     if what == "series":
-        return {"name": f"{stem}-series.csv", "data": session.history.csv()}
+        return f"{stem}-series.csv", session.growth.history.csv(model)
     if what == "world":
         if file_size(model.neighborhood) > MAX_BYTES:
-            raise ValueError(f"{_TOO_LARGE} For more, use: fur-mesa run --out world.csv")
-        return {"name": f"{stem}-world.csv", "data": "".join(world_lines(model)).encode()}
-    file, model.coat = io.BytesIO(), coat_colors(session)
+            raise ValueError(
+                f"The page writes files of up to {_WORLD_LIMIT}. For more, use: "
+                "fur-mesa run --out world.csv"
+            )
+        session.message = what_is_lost(model) or ""
+        return f"{stem}-world.csv", "".join(world_lines(model)).encode()
     scale = drawing.fitting_scale(model.width, model.height, 1024)
-    write_png(model, file, scale, from_seed=session.from_seed)
-    return {"name": f"{stem}.png", "data": file.getvalue()}
+    if session.view == "difference":
+        size = model.width * scale, model.height * scale
+        image = images.coat(model, session.view).resize(size, Image.Resampling.NEAREST)
+        return f"{stem}-difference.png", drawing.png(image)
+    file, coat = io.BytesIO(), model.coat
+    try:
+        model.coat = images.colors(model, session.view)
+        write_png(model, file, scale, from_seed=session.growth.from_seed)
+    finally:
+        model.coat = coat
+    return f"{stem}.png", file.getvalue()
 
 
 class Upload:
-    """A world file that arrives in pieces, since one message can't hold a large one."""
+    """A file that arrives in pieces, since one message can't hold a large one."""
 
     def __init__(self) -> None:
         self._data = bytearray()
 
-    def receive(self, session: Session, offset: int, size: int, piece: bytes) -> None:
+    def receive(self, offset: int, size: int, piece: bytes) -> bytes | None:
+        """The whole file, once its last piece is in."""
         del self._data[offset:]
         if max(size, len(self._data) + len(piece)) > MAX_BYTES:
-            raise ValueError(f"{_TOO_LARGE} For more, use: fur-mesa run --from world.csv")
+            raise ValueError(
+                f"The page opens files of up to {_WORLD_LIMIT}. For more, use fur-mesa run --from "
+                "or fur-mesa fit."
+            )
         self._data += piece
         if len(self._data) < size:
-            return
-        data, self._data = self._data, bytearray()
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "The upload")  # messages start with the file's name
-            path.write_bytes(data)
+            return None
+        data, self._data = bytes(self._data), bytearray()
+        return data
+
+
+def open_file(session: Session, data: bytes) -> bool:
+    """Start the run that a file holds. Returns False for a picture that holds none."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "The file")  # messages start with the file's name
+        path.write_bytes(data)
+        kind = expect(path, Kind.PICTURE, Kind.RECIPE, Kind.WORLD, Kind.MODEL)
+        if kind is Kind.WORLD:
             session.load(read_world(path))
+        elif kind is Kind.MODEL:
+            session.open(read_model(path).keywords | {"view": session.view})
+        elif kind is Kind.RECIPE:
+            try:
+                recipe = read_recipe(path)
+            except ValueError as error:  # its pixels may still tell its sliders
+                session.message = str(error)
+                return False
+            session.open(recipe.keywords | {"tick": recipe.ticks, "coat": recipe.coat})
+        return kind is not Kind.PICTURE

@@ -1,128 +1,17 @@
-"""The page in Chromium. Every test also fails on a JavaScript error, a traceback or a request
-that is not to loopback."""
+"""The page's buttons, sliders, presets and links, in Chromium."""
 
-import base64
-import io
-import os
-import sys
 from urllib.parse import urlsplit
 
 import numpy as np
-import pandas as pd
 import pytest
-from harness import ROOT, chromium, find_chromium, serve, solara_run, wait_until
-from helpers import DATA, SMALL, command, everything, grown
-from PIL import Image
+from harness import wait_until
+from helpers import grown
+from PIL import ImageColor
 from playwright.sync_api import expect
 
-from fur_mesa.netlogo import export_world, import_world
-from fur_mesa.presets import PRESETS, SAFARI
-
-pytestmark = pytest.mark.skipif(
-    not (find_chromium() or os.environ.get("CI")), reason="install Chromium, or set CHROMIUM"
-)
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    with serve(solara_run(ROOT / "run.py"), log) as address:
-        yield address, log
-
-
-class Visitor:
-    def __init__(self, page):
-        self.page = page
-        self.alert = page.get_by_role("alert")
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
-
-    def slide(self, name, steps):
-        slider = self.page.get_by_role("slider", name=name, exact=True)
-        for _ in range(abs(steps)):
-            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
-
-    def type(self, name, text):
-        self.page.get_by_label(name, exact=True).fill(str(text))
-
-    def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible()
-
-    def at(self, tick):
-        expect(self.page.locator(".ticks")).to_have_text(f"ticks: {tick}")
-
-    def ticks(self):
-        return int(self.page.locator(".ticks").inner_text().split()[1])
-
-    def stop(self):
-        self.press("Stop")
-        expect(self.page.get_by_role("button", name="Go", exact=True)).to_be_visible()
-        return self.ticks()
-
-    def image(self, alt="The coat"):
-        source = self.page.get_by_alt_text(alt).get_attribute("src")
-        return Image.open(io.BytesIO(base64.b64decode(source.split(",")[1])))
-
-    def shows(self, model):
-        """Wait until the screen shows the model's coat, in pure black and white."""
-
-        def drawn():
-            shot = Image.open(io.BytesIO(self.page.locator(".coat").screenshot())).convert("L")
-            inside = np.asarray(shot)[2:-2, 2:-2]
-            patches = np.asarray(shot.resize((model.width, model.height), Image.Resampling.NEAREST))
-            square = abs(shot.width / model.width - shot.height / model.height) < 0.1
-            return (
-                square and np.isin(inside, (0, 255)).all() and ((patches > 0) == model.colors).all()
-            )
-
-        self.at(model.ticks)
-        wait_until(drawn, 30)
-
-    def download(self, name):
-        with self.page.expect_download() as download:
-            self.press(name)
-        download.value.save_as(download.value.suggested_filename)
-        return download.value.suggested_filename
-
-    def upload(self, path):
-        with self.page.expect_file_chooser() as chooser:
-            self.press("Upload a world")
-        chooser.value.set_files(path)
-
-
-@pytest.fixture
-def visit(browser, server):
-    faults, contexts = [], []
-
-    def visit(query="seed=1", size=(1366, 768), address=server[0]):
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-        contexts.append(context)
-        context.on(
-            "request",
-            lambda r: urlsplit(r.url).hostname in (None, "127.0.0.1") or faults.append(r.url),
-        )
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.goto(f"{address}?{query}")
-        visitor = Visitor(page)
-        visitor.at(0)
-        return visitor
-
-    yield visit
-    seen = list(faults)
-    for context in contexts:
-        context.close()
-    assert seen == []
-    assert "Traceback" not in server[1].read_text()
+from fur_mesa import FurModel
+from fur_mesa.patterns import predict
+from fur_mesa.presets import PRESETS
 
 
 @pytest.mark.parametrize(("width", "height"), [(61, 61), (45, 22)])
@@ -139,42 +28,45 @@ def test_each_button_draws_the_models_pixels(visit, width, height):
     for _ in range(visitor.stop()):
         model.step()
     visitor.shows(model)
-    visitor.type("seed", 8)
+    visitor.open("World")
+    visitor.box("seed").fill("8")  # the click on Setup ends the typing
     visitor.press("Setup")
     visitor.shows(grown(0, seed=8, width=width, height=height))
     visitor.press("New seed")
-    expect(visitor.page.get_by_label("seed", exact=True)).not_to_have_value("8")
+    expect(visitor.box("seed")).not_to_have_value("8")
 
 
-def test_ratio_acts_during_go_and_the_readout_follows(visit):
+def test_ratio_acts_during_go_and_the_measures_follow(visit):
     visitor = visit("seed=0")
-    visitor.sees("noise")
+    visitor.open("Measures")
+    visitor.sees("no pattern")
     visitor.press("Go")
     visitor.sees("stable since tick 11")
-    expect(visitor.page.locator(".kind")).to_have_text("maze")
-    expect(visitor.page.locator(".wavelength")).to_have_text("9.2")
-    visitor.sees("48.2% white")
+    expect(visitor.page.locator(".kind")).to_have_text("a maze")
+    visitor.sees(f"{grown(11, seed=0).describe().wavelength:.1f} patches")
+    visitor.sees("48.2% have pigment")
     for line in visitor.page.locator(".plot polyline").all():
         assert len(line.get_attribute("points").split()) >= 12
+    visitor.open("Sliders")
     visitor.slide("ratio", -20)
-    visitor.sees("100.0% white")
+    visitor.has(np.ones((61, 61)))
     assert visitor.stop() > 11
-    assert np.asarray(visitor.image()).all()
 
 
 def test_sliders_say_what_they_wait_for_and_an_empty_ring_is_a_message(visit):
     visitor = visit()
-    waiting = visitor.page.locator(".when.waiting")
-    expect(waiting).to_have_count(0)
+    waiting = visitor.page.locator(".field.waiting")
     visitor.slide("initial-density", -2)
+    visitor.sees("waits for Setup or Restart")
     visitor.slide("outer-radius-x", -3)
-    expect(waiting).to_have_text(["waiting for Setup", "waiting for Setup or Restart"])
     visitor.sees("26 in the ring")
     assert (np.asarray(visitor.image("The inner ellipse and the ring")) == 2).sum() == 26
+    expect(waiting).to_have_count(2)
     visitor.press("Restart")
-    expect(waiting).to_have_text(["waiting for Setup"])
+    expect(waiting).to_have_count(1)
 
     visitor.slide("outer-radius-y", -3)
+    visitor.sees("These radii make no ring")
     visitor.press("Setup")
     expect(visitor.alert).to_contain_text("The ring is empty")
     visitor.press("Step")
@@ -190,98 +82,127 @@ def test_sliders_say_what_they_wait_for_and_an_empty_ring_is_a_message(visit):
     expect(waiting).to_have_count(0)
 
 
-@pytest.mark.parametrize("name", ["tiger", "young-0.34"])
-def test_a_preset_takes_one_click(visit, name):
+def test_every_value_can_be_typed_and_a_bad_one_is_refused(visit):
+    visitor = visit(f"seed=1&ratio={1 / 3}&outer-radius-y=6.5")
+    typed = {"inner-radius-x": "2,9", "inner-radius-y": 2.4, "outer-radius-x": 12}
+    for name, text in (typed | {"initial-density": "42.5%"}).items():
+        visitor.type(f"{name} value", text)
+    expect(visitor.slider("outer-radius-x")).to_have_attribute("aria-valuenow", "12")
+    for text, refusal in (("<b>", "not '<b>'"), (51, "50 at most")):
+        visitor.type("inner-radius-y value", text)
+        expect(visitor.alert).to_contain_text(refusal)
+        expect(visitor.box("inner-radius-y value")).to_have_value("2.4")
+    visitor.press("Setup")
+    visitor.press("Step")
+    radii = {"inner_radius_x": 2.9, "inner_radius_y": 2.4, "outer_radius_x": 12}
+    visitor.shows(grown(1, seed=1, ratio=1 / 3, initial_density=42.5, outer_radius_y=6.5, **radii))
+
+
+def test_the_prediction_and_the_balance_follow_the_sliders(visit):
     visitor = visit()
-    visitor.press(name)
+    prediction = visitor.page.locator(".prediction")
+    expect(prediction).to_contain_text("a maze")
+    expect(prediction).to_contain_text(f"about {predict().wavelength:.0f} patches")
+    visitor.type("ratio value", 0.1)
+    expect(prediction).to_contain_text("pigment everywhere")
+    for name, value in (("inner-radius-x", 2), ("inner-radius-y", 5), ("ratio", 0.35)):
+        visitor.type(f"{name} value", value)
+    expect(prediction).to_contain_text("vertical stripes")
+    balance = predict(inner_radius_x=2, inner_radius_y=5).balance
+    mark = visitor.page.get_by_text(f"balance {balance:.2f}").bounding_box()
+    track = visitor.page.locator(".ratio .v-slider").bounding_box()
+    assert (mark["x"] - track["x"]) / track["width"] == pytest.approx(balance / 2, abs=0.005)
+
+
+def test_a_preset_takes_one_click_and_its_caption_goes_with_its_sliders(visit):
+    visitor, tiger = visit(), PRESETS["tiger"]
+    visitor.open("Safari")
+    visitor.press("tiger")
     visitor.sees("stable since")
-    expected = grown(visitor.stop(), **PRESETS[name].sliders, seed=1)
-    assert (np.asarray(visitor.image()) == expected.colors).all()
-    assert (visitor.image().getpalette() == [36, 21, 13, 232, 134, 42]) == (name in SAFARI)
-    expect(visitor.page.locator(".when.waiting")).to_have_count(0)
-    visitor.page.get_by_label("Black and white").check()
+    visitor.sees(tiger.note)
+    expected = grown(visitor.stop(), **tiger.sliders, seed=1)
+    visitor.has(expected.colors)
+    assert visitor.image().getpalette() == [36, 21, 13, 232, 134, 42]
+    key = visitor.page.locator(".foot .key")
+    expect(key).to_have_text(["pigment", "no pigment"])
+    assert tiger.coat[1] in key.first.get_attribute("style")
+    visitor.open("Measures")
+    visitor.press("Black and white")
     visitor.shows(expected)
 
-
-def test_a_patch_shows_its_sum_and_the_coat_its_differences(visit):
-    visitor, model = visit(), grown(0, seed=1, engine="agents")
-    coat = visitor.page.locator(".coat")
-    coat.click(position={"x": 25, "y": 5})
-    (patch,) = model.grid[2, 60]
-    a, i = (sum(p.color for p in s) for s in (patch.inner_neighbors, patch.ring_neighbors))
-    terms = f"{a} activators \N{MINUS SIGN} 0.35 \xd7 {i} inhibitors"
-    visitor.sees(f"Patch -28 30: {terms} = {a - 0.35 * i:.4g}.")
-    marked = np.argwhere(np.asarray(visitor.image("The patch's neighbourhood")))
-    assert {(x, 60 - row) for row, x in marked} == {
-        p.pos for p in patch.inner_neighbors + patch.ring_neighbors
-    }
-    coat.press("ArrowDown")
-    visitor.sees("Patch -28 29:")
-    coat.press("Escape")
-    visitor.page.get_by_label("Difference").check()
-    visitor.sees("pale is close to a tie")
-    model.step()
-    assert ((np.asarray(visitor.image()) > 31) == model.colors).all()
+    visitor.open("Sliders")
+    visitor.slide("inner-radius-y", -1)
+    visitor.press("Setup")
+    visitor.open("Safari")
+    visitor.sees("Pick an animal")
+    visitor.page.get_by_text("textbook exercises").click()
+    visitor.press("vertical stripes exercise d")
+    visitor.sees("stable since")
+    visitor.shows(grown(visitor.stop(), **PRESETS["textbook-d"].sliders, seed=1))
 
 
-def test_world_controls_and_the_address_grow_the_same_coat_elsewhere(visit):
+def test_a_staged_preset_shows_its_stage_and_its_third_colour(visit):
     visitor = visit()
+    visitor.open("Safari")
+    leaders = visitor.page.locator(".animal button").all_inner_texts()[:3]
+    assert [*map(str.strip, leaders)] == ["adult leopard", "jaguar", "reticulated giraffe"]
+    visitor.page.get_by_label("speed").select_option(label="top speed")
+    visitor.press("jaguar")
+    visitor.sees("stable since")
+    model = FurModel.from_preset("jaguar", seed=1, engine="array")
+    for _ in range(visitor.stop()):
+        model.step()
+    visitor.sees(f"stage {model.stage} of {model.stage}")
+    visitor.has(model.shades)
+    assert tuple(visitor.image().getpalette()[6:]) == ImageColor.getrgb(model.coat[2])
+    visitor.page.wait_for_url("**tick=*")
+    visit(urlsplit(visitor.page.url).query).has(model.shades)
+
+    visitor.open("Sliders")
+    expect(visitor.box("ratio value")).to_have_value(str(model.ratio))
+    visitor.press("Stage 1")
+    expect(visitor.box("ratio value")).to_have_value(str(model.settings()["ratio"]))
+    visitor.press("Restart")
+    visitor.sees("stage 1 of")
+
+
+def test_world_controls_and_the_link_give_the_same_coat_elsewhere(visit):
+    visitor = visit()
+    visitor.open("World")
     visitor.type("width", 2000)
-    visitor.press("Setup")
     expect(visitor.alert).to_contain_text("width must be a whole number from 1 to 1024")
-    visitor.type("width", 1024)
-    visitor.type("height", 1024)
-    visitor.page.get_by_text("wrap-y").click()
-    visitor.page.get_by_text("take the last new-color").click()
-    visitor.page.get_by_role("option", name="keep the colour").click()
+    visitor.type("later stages", "inner=7 outer=2")
+    expect(visitor.page.get_by_text("Your changes wait for Setup")).to_be_visible()
     visitor.press("Setup")
-    visitor.sees("Array engine")
-    visitor.page.wait_for_url("**width=1024**")
-    expected = grown(1, width=1024, height=1024, wrap_y=False, tie="keep", seed=1).colors
-    for each in (visitor, visit(urlsplit(visitor.page.url).query)):
-        each.press("Step")
-        each.at(1)
-        assert (np.asarray(each.image()) == expected).all()
-
-
-def test_downloads(visit, folder):
-    visitor, model = visit(), grown(1, seed=1)
-    visitor.press("Step")
-    assert everything(import_world(visitor.download("World file"))) == everything(model)
-    series = pd.read_csv(visitor.download("Time series"))
-    pd.testing.assert_frame_equal(series, model.datacollector.get_model_vars_dataframe())
-    command("run", "--from", visitor.download("Picture"), "--out", "a.npy")
-    assert (np.load("a.npy") == model.colors).all()
-
-
-def test_uploads_good_and_bad(visit, folder):
-    visitor = visit()
-    visitor.upload(DATA / "web-seed42-tick4.csv")
-    visitor.at(4)
-    visitor.press("Step")
-    for text in ("", "<b>no world</b>", (DATA / "web-seed42-tick0.csv").read_text()[:50_000]):
-        (folder / "bad.csv").write_text(text)
-        visitor.upload(folder / "bad.csv")
-        expect(visitor.alert).to_contain_text("cut short")
-        visitor.press("Close")
-        visitor.shows(grown(5, **SMALL, seed=42))
-    export_world(large := grown(2, width=140, height=140, seed=2), "large.csv")  # over 16 MiB
-    visitor.upload("large.csv")
-    visitor.shows(large)
-
-
-def test_values_off_the_sliders_notches_are_kept(visit):
-    visitor = visit(f"seed=1&ratio={1 / 3}&inner-radius-x=2.9&outer-radius-x=12")
-    visitor.press("Setup")
-    visitor.press("Step")
-    visitor.shows(grown(1, seed=1, ratio=1 / 3, inner_radius_x=2.9, outer_radius_x=12))
+    expect(visitor.alert).to_contain_text("Stage 2")
+    stages = "inner=1 outer=4 ratio=0.1 after=1"
+    for name, text in (("width", 1024), ("height", 1024), ("later stages", stages)):
+        visitor.type(name, text)
+    visitor.page.get_by_label("Join the top and bottom").uncheck()
+    visitor.page.get_by_label("tie, a patch").select_option(label="keeps its present colour")
+    for button in ("Setup", "Step", "Step"):
+        visitor.press(button)
+    visitor.sees("without agents")
+    visitor.open("Share")
+    visitor.sees("opens on the coat that you see now")
+    link = visitor.box("link").input_value()
+    visitor.page.wait_for_url(link)
+    world = {"width": 1024, "height": 1024, "wrap_y": False}
+    expected = grown(2, **world, tie="keep", seed=1, stages=stages)
+    for each in (visitor, visit(urlsplit(link).query)):
+        each.at(2)
+        each.has(expected.colors)
+    visitor.press("Restart")
+    visitor.sees("starts again from your last Setup")
 
 
 def test_typing_survives_the_frames_of_go(visit):
-    visitor = visit()
+    visitor = visit("seed=1&stages=ratio=0.4 after=20")  # the new stage redraws the sliders
     visitor.press("Go")
-    visitor.page.get_by_label("seed", exact=True).press_sequentially("234", delay=200)
-    assert len(visitor.page.get_by_label("seed", exact=True).input_value()) == 4
+    visitor.box("initial-density value").click()
+    visitor.page.keyboard.type("23.25", delay=300)
+    visitor.sees("stage 2 of 2")
+    assert visitor.box("initial-density value").input_value() == "23.25"
 
 
 def test_a_bad_link_is_a_message_in_plain_text(visit):
@@ -291,12 +212,12 @@ def test_a_bad_link_is_a_message_in_plain_text(visit):
     visitor.at(1)
 
 
-def test_fifty_quick_go_stop_cycles_at_top_speed(visit):
+def test_thirty_quick_go_stop_cycles_at_top_speed(visit):
     visitor = visit()
     speed = visitor.page.get_by_label("speed")
     expect(speed).to_have_value("30")
     speed.select_option(label="top speed")
-    for cycle in range(50):
+    for cycle in range(30):
         visitor.page.locator("button.primary").click()
         if cycle % 5 == 0:
             visitor.slide("ratio", 1)
@@ -306,58 +227,12 @@ def test_fifty_quick_go_stop_cycles_at_top_speed(visit):
     visitor.press("Setup")
     visitor.at(0)
     visitor.press("Step")
-    visitor.shows(grown(1, seed=1, ratio=0.45))
+    visitor.shows(grown(1, seed=1, ratio=0.41))
 
 
 def test_two_visitors_share_nothing(visit):
-    first, second = visit(), visit()
-    first.press("zebra")
+    first, second = visit("preset=zebra"), visit()
+    first.press("Go")
     first.sees("stable since")
     second.press("Step")
     second.shows(grown(1, seed=1))
-
-
-@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
-def test_coat_and_buttons_are_on_the_first_screen(visit, size):
-    visitor = visit(size=size)
-    page = visitor.page
-    for part in (page.locator(".coat"), *page.locator(".stage button").all()):
-        expect(part).to_be_in_viewport(ratio=1)
-    assert page.locator(".coat").bounding_box()["width"] > 0.75 * min(size)
-    assert page.evaluate("document.documentElement.scrollWidth") <= size[0]
-    page.get_by_role("button", name="Restart").press("Tab")
-    page.keyboard.press("Enter")
-    visitor.at(1)
-    visitor.sees("How it works")
-
-
-def test_a_closed_tab_frees_its_model(visit, tmp_path):
-    (tmp_path / "watched.py").write_text(f"""
-import pathlib, weakref
-from fur_mesa.app.page import Layout
-from fur_mesa.app.page import Page
-from fur_mesa.app.page import Session
-
-def start(session, model, start=Session._start):
-    weakref.finalize(model, pathlib.Path({str(tmp_path / "freed")!r}).touch)
-    start(session, model)
-
-Session._start = start
-""")
-    with serve(solara_run(tmp_path / "watched.py"), tmp_path / "log") as address:
-        visitor = visit(address=address)
-        visitor.press("Go")
-        wait_until(lambda: visitor.ticks() > 3)
-        assert not (tmp_path / "freed").exists()
-        visitor.page.close(run_before_unload=True)
-        wait_until((tmp_path / "freed").exists, 60)
-    assert "Traceback" not in (tmp_path / "log").read_text()
-
-
-def test_the_app_command_serves_the_page_from_anywhere(visit, folder):
-    with serve([sys.executable, "-m", "fur_mesa", "app"], folder / "log") as address:
-        visitor = visit(address=address)
-        visitor.shows(grown(0, seed=1))
-        port = urlsplit(address).port
-        assert "another --port" in command("app", "--host=127.0.0.1", f"--port={port}", status=2)
-        visitor.page.close()

@@ -1,20 +1,39 @@
 """The page's logic, without a browser."""
 
+import gc
+import io
 import random
-import subprocess
-import sys
+import tracemalloc
 
+import numpy as np
+import pandas as pd
 import pytest
 from helpers import DATA, everything, grown
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from fur_mesa.app import history, transfers
+from fur_mesa.app import crowd, history, pace, timeline, transfers
 from fur_mesa.app.session import Session
+from fur_mesa.netlogo.model_file import read_model
+from fur_mesa.parameters import SLIDERS
+from fur_mesa.presets import PRESETS
 
 LINK = (
     "width=30&height=20&wrap-x=false&wrap-y=true&inner-radius-x=2.5&inner-radius-y=3&"
     "outer-radius-x=6&outer-radius-y=6&initial-density=40&ratio=0.3&tie=keep&seed=-7&"
     "engine=array&preset=zebra&view=coat"
 )
+LINK_WITH_STAGES = (
+    "width=30&height=20&wrap-x=true&wrap-y=true&inner-radius-x=3&inner-radius-y=3&"
+    "outer-radius-x=6&outer-radius-y=6&initial-density=50&ratio=0.35&tie=netlogo&seed=1&"
+    "stages=inner%3D1+outer%3D4+ratio%3D0.1+after%3D3&view=coat&coat=e3c08a-24160d-c08a45&tick=5"
+)
+DEEDS = st.sampled_from(["run", "ratio", "radii", "paint", "back"])
+
+
+@pytest.fixture(autouse=True)
+def alone(monkeypatch):
+    monkeypatch.setattr(crowd, "_seen", {})
 
 
 def test_a_stored_link_opens_and_is_written_back():
@@ -25,57 +44,214 @@ def test_a_stored_link_opens_and_is_written_back():
     assert (session.query(), session.message) == (LINK, "")
 
 
+def test_a_stored_link_with_stages_colours_and_a_tick():
+    session = Session(LINK_WITH_STAGES)
+    expected = grown(5, width=30, height=20, seed=1, stages="inner=1 outer=4 ratio=0.1 after=3")
+    assert everything(session.model) == everything(expected)
+    assert session.model.coat == ("#e3c08a", "#24160d", "#c08a45")
+    assert (session.query(), session.message) == (LINK_WITH_STAGES, "")
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_grows_the_same_from_a_link_and_after_another_preset(name):
+    clicked = Session("preset=jaguar&seed=1")
+    clicked.choose(name)
+    for session in (clicked, Session(f"preset={name}&seed=1")):
+        assert session.model.settings() == grown(0, **PRESETS[name].sliders, seed=1).settings()
+        assert session.animal() == name
+
+
+def test_a_preset_keeps_the_visitors_own_world_and_its_stages_can_be_removed():
+    session = Session("width=40&wrap-y=false")
+    session.choose("zebra")
+    assert (session.model.width, session.model.wrap_y) == (40, False)
+    session.choose("jaguar")
+    session.set("stages", "")
+    session.setup()
+    assert session.animal() is None
+    assert Session(session.query()).model.stages == ()
+
+
+def test_the_sliders_change_the_stage_that_they_show():
+    session = Session("seed=1&width=30&height=20&stages=inner=1 outer=4 after=2&tick=3")
+    session.set("ratio", 0.2)
+    session.set("outer_radius_x", 5)
+    assert session.model.ratio == 0.2
+    assert "outer_radius_x" in session.controls.waiting(session.model)
+    session.setup()
+    assert (session.model.ratio, session.model.outer_radius_x) == (0.35, 6)
+    assert str(*session.model.stages) == "inner=1 outer-x=5 outer-y=4 ratio=0.2 after=2"
+    assert session.controls.waiting(session.model) == []
+
+
+def test_names_that_a_link_does_not_know_are_ignored_with_a_note():
+    session = Session("ratio=0.47&si=abc&raito=1")
+    assert session.model.ratio == 0.47
+    assert "ignored 'si', 'raito'" in session.message
+    assert "Did you mean 'ratio'?" in Session("raito=1").message
+
+
 def test_a_spoiled_link_opens_or_gets_a_message():
     chance = random.Random(0)
-    for _ in range(15):
-        at = chance.randrange(len(LINK))
-        session = Session(LINK[:at] + chance.choice(["%ff", "&", "=", "99", "<"]) + LINK[at:])
-        assert session.model.width == 61 if session.message else session.model.ticks == 0
+    for link in (LINK, LINK_WITH_STAGES) * 15:
+        at = chance.randrange(len(link))
+        session = Session(link[:at] + chance.choice(["%ff", "&", "=", "99", "<"]) + link[at:])
+        assert (session.model.width == 61) >= ("can't be used" in session.message)
+        session.step()
 
 
-@pytest.mark.parametrize("query", ["width=1025", "outer-radius-x=51", "ratio=nan", "x" * 3000])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "width=1025",
+        "outer-radius-x=51",
+        "stages=outer=51",
+        "ratio=nan",
+        "coat=red",
+        "width=1024&height=1024&tick=2000",
+        "x" * 4000,
+    ],
+)
 def test_a_link_past_the_limits_gives_the_usual_start(query):
     session = Session(query)
     assert "link can't be used" in session.message
     assert (session.model.width, session.model.ratio) == (61, 0.35)
 
 
-def test_a_long_go_keeps_a_bounded_past(monkeypatch):
-    monkeypatch.setattr(history, "KEPT", 20)
+def test_a_link_to_a_late_tick_names_an_early_one_with_the_same_coat():
     session = Session("seed=0&engine=array")
-    for _ in range(500):
-        session.step()
-    ticks = [row.split(",")[0] for row in session.history.csv().decode().splitlines()[1:]]
-    assert [*map(int, ticks)] == [*range(20), *range(481, 501)]
-    assert session.history.plotted[-1] == (21, 0.4821, 0)
-    assert session.model.datacollector.model_vars["ticks"] == [500]
-    assert session.model.generator._owed == 0
+    session.growth.run(300_001)
+    assert session.query().endswith("tick=11")
 
 
-def test_large_world_files_are_refused_both_ways():
-    session = Session("width=512&height=512")
+@pytest.mark.parametrize(
+    ("query", "engine"),
+    [
+        ("outer-radius-x=10&outer-radius-y=10", "agents"),
+        ("width=1024&height=162&inner-radius-x=.5&inner-radius-y=.5&outer-radius-x=1&"
+         "outer-radius-y=.5", "array"),
+        ("stages=outer=30", "array"),
+    ],
+)  # fmt: skip
+def test_agents_are_used_where_they_are_quick(query, engine):
+    assert Session(query).model.engine == engine
+
+
+def test_a_run_leaves_the_agents_in_a_crowd_and_returns_when_alone():
+    session = Session("seed=1")
+    others = [Session("engine=array") for _ in range(crowd.FEW)]
+    session.step()
+    assert session.model.engine == "array"
+    for other in others:
+        other.close()
+    session.step()
+    assert session.model.engine == "agents"
+    assert everything(session.model) == everything(grown(2, seed=1))
+
+
+@pytest.mark.parametrize("frames", [30, 12])
+def test_ticks_follow_the_time_whatever_the_frames(monkeypatch, frames):
+    clock = iter(np.arange(1, 11, 1 / frames))
+    monkeypatch.setattr(pace, "monotonic", lambda: next(clock))
+    go = pace.Pace()
+    assert sum(go.ticks(growing=True) for _ in range(10 * frames)) == pytest.approx(300, abs=2)
+
+
+@pytest.mark.parametrize(("seed", "status"), [(0, "stable"), (29, "flip-flop")])
+def test_leaping_over_settled_ticks_is_exact(seed, status):
+    session, expected = Session(f"seed={seed}&engine=array"), grown(401, seed=seed)
+    for ticks in (100, 1, 7, 293):
+        session.growth.run(ticks)
+    assert (session.model.status, expected.status) == (status, status)
+    assert everything(session.model) == everything(expected)
+    series = pd.read_csv(io.BytesIO(transfers.download(session, "series")[1]))
+    pd.testing.assert_frame_equal(series, expected.datacollector.get_model_vars_dataframe())
+    for tick in (400, 399):
+        session.move(-1)
+        assert everything(session.model) == everything(grown(tick, seed=seed))
+
+
+@settings(max_examples=30)
+@given(st.lists(st.tuples(DEEDS, st.integers(1, 9))))
+def test_every_tick_of_an_edited_run_can_be_seen_again(deeds):
+    session = Session("seed=1&width=16&height=12&stages=inner=1 outer=3 ratio=0.2 after=6")
+    seen = {0: everything(session.model)}
+    for deed, n in deeds:
+        for _ in range(n if deed in ("run", "back") else 1):
+            if deed == "run":
+                session.step()
+            elif deed == "ratio":
+                session.set("ratio", session.model.ratio + n / 100)
+            elif deed == "radii":
+                session.set("inner_radius_x", 1 + n / 10)
+                session.keep_coat()
+            elif deed == "paint":
+                session.growth.paint(np.eye(12, 16, n, bool), white=bool(n % 2))
+            else:
+                session.move(-1)
+                assert everything(session.model) == seen[session.model.ticks]
+                continue
+            seen = {tick: state for tick, state in seen.items() if tick < session.model.ticks}
+            seen[session.model.ticks] = everything(session.model)
+    session.visit(0)
+    for tick in seen:
+        assert everything(session.model) == seen[tick]
+        session.move(1)
+
+
+def test_a_long_run_keeps_its_start_and_end_in_bounded_memory(monkeypatch):
+    monkeypatch.setattr(history, "KEPT", 20)
+    monkeypatch.setattr(timeline, "MAX_BYTES", 40_000)
+    session = Session("seed=0&engine=array")
+
+    def keep_changing(ticks):
+        for tick in range(ticks):
+            session.set("ratio", 0.3 + tick % 2 / 10)
+            session.step()
+        gc.collect()
+        return tracemalloc.get_traced_memory()[0]
+
+    tracemalloc.start()
+    early, late = keep_changing(200), keep_changing(300)
+    tracemalloc.stop()
+    assert late - early < 100_000  # 300 moments would take over a megabyte
+    series = pd.read_csv(io.BytesIO(transfers.download(session, "series")[1]))
+    assert [*series.ticks] == [*range(20), *range(481, 501)]
+    ticks = []
+    for _ in range(10):
+        ticks.append(session.model.ticks)
+        session.move(-1)
+    assert ticks == [500, 499, 498, 497, 496, 4, 3, 2, 1, 0]
+
+
+def test_large_files_are_refused_both_ways():
     with pytest.raises(ValueError, match="64 MiB"):
-        transfers.download(session, "world")
+        transfers.download(Session("width=512&height=512"), "world")
     with pytest.raises(ValueError, match="64 MiB"):
-        transfers.Upload().receive(session, 0, 2**26 + 1, b"")
+        transfers.Upload().receive(0, 2**26 + 1, b"")
+
+
+def test_a_netlogo_model_gives_its_sliders():
+    session = Session("preset=zebra")
+    assert transfers.open_file(session, (DATA / "ratios.nlogo").read_bytes())
+    expected = read_model(DATA / "ratios.nlogo").keywords
+    assert {name: session.model.settings()[name] for name in SLIDERS}.items() <= expected.items()
 
 
 def test_only_a_run_that_its_seed_repeats_claims_so():
     session = Session("seed=1&engine=array")
     session.set("ratio", 0.4)
-    assert session.from_seed
+    assert session.growth.from_seed
     assert "ratio=0.4" in session.query()
-    data = (DATA / "web-seed42-tick4.csv").read_bytes()
     for leave in (
         session.restart,
+        session.clear,
         lambda: (session.step(), session.set("ratio", 0.5)),
-        lambda: transfers.Upload().receive(session, 0, len(data), data),
+        lambda: (session.step(), session.set("inner_radius_x", 2), session.keep_coat()),
+        lambda: transfers.open_file(session, (DATA / "web-seed42-tick4.csv").read_bytes()),
     ):
         session.setup()
         leave()
-        assert b'"seed": null' in transfers.download(session, "picture")["data"]
-
-
-def test_the_page_turns_telemetry_off():
-    code = "import fur_mesa.app as app; print(app.settings.telemetry.mixpanel_enable)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+        session.step()
+        assert "tick=" not in session.query()
+        assert b'"seed": null' in transfers.download(session, "picture")[1]

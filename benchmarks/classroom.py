@@ -1,0 +1,120 @@
+"""A class of 30 on loopback, who speak the page's own protocol. They share the server's cores."""
+
+import asyncio
+import signal
+import tempfile
+import time
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measure import duration, report
+from fur_mesa import FurModel
+from fur_mesa.netlogo import import_world
+from tests.app.protocol import Client
+from tests.harness import ROOT, Address, serve, solara_run, wait_until
+
+CLASS = 30
+SECONDS = 10
+_RESTART_PAUSE = 0.3  # the default coat takes longer than this to settle
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
+            wait_until(lambda: "Everything is ready" in address.log.read_text())
+            asyncio.run(lesson(address, folder))
+        assert "Traceback" not in address.log.read_text()
+
+
+async def lesson(address: Address, folder: Path) -> None:
+    pupils = [Client(address) for _ in range(CLASS)]
+    took = max(await everyone(pupils, lambda pupil: timed(pupil.enter())))
+    report(f"{CLASS} visitors arrive", duration(took), "", took, most=10)
+
+    await everyone(pupils, Client.press_go)
+    await busy(pupils, "every coat changing")
+
+    large = Client(address, "width=1024&height=1024")
+    await large.enter()
+    await large.call("set_speed", 0)
+    await large.press_go()
+    await asyncio.gather(busy(pupils, "beside 1024² at top speed"), keep_changing(large, 5))
+    await large.press_go()
+
+    await settled(address, pupils, folder)
+
+    await everyone([Client(address) for _ in range(CLASS)], Client.enter)
+    address.process.send_signal(signal.SIGINT)
+    took = await timed(asyncio.to_thread(address.process.wait, 60))
+    report(f"the server stops, with {2 * CLASS + 1} visitors", duration(took), "", took, most=3)
+
+
+async def busy(pupils: list[Client], work: str) -> None:
+    """The slowest visitor's rates, and the slowest Stop, which each presses while the rest run."""
+
+    async def attend(pupil: Client) -> tuple[float, float, float]:
+        await asyncio.sleep(pupils.index(pupil) / 10)
+        running = asyncio.create_task(keep_changing(pupil, _RESTART_PAUSE, SECONDS + 6))
+        await asyncio.sleep(3)
+        frames, ticks = pupil.frames, pupil.ticks
+        await asyncio.sleep(SECONDS)
+        frames, ticks = pupil.frames - frames, pupil.ticks - ticks
+        stop = await timed(pupil.press_go())
+        await pupil.press_go()
+        await running
+        return frames / SECONDS, ticks / SECONDS, stop
+
+    frames, ticks, stops = zip(*await everyone(pupils, attend), strict=True)
+    report(f"{work}: ticks", f"{min(ticks):.1f} a second", "", min(ticks), least=25)
+    report(f"{work}: frames", f"{min(frames):.1f} a second", "", min(frames), least=10)
+    report(f"{work}: Stop", duration(max(stops)), "", max(stops), most=0.3)
+
+
+async def keep_changing(pupil: Client, pause: float, seconds: float = SECONDS + 9) -> None:
+    async def restart() -> None:
+        for _ in range(round(seconds / pause)):
+            await pupil.call("press", "restart")
+            await asyncio.sleep(pause)
+
+    await asyncio.gather(restart(), pupil.watch(seconds))
+
+
+async def settled(address: Address, pupils: list[Client], folder: Path) -> None:
+    first = pupils[0]
+    await first.act("set", "seed", 1)
+    await first.call("press", "setup")
+    await everyone(pupils, lambda pupil: pupil.watch(5))
+    ticks, before = [pupil.ticks for pupil in pupils], sum(address.process.cpu_times()[:2])
+    took = await timed(everyone(pupils, lambda pupil: pupil.watch(SECONDS)))
+    cores = (sum(address.process.cpu_times()[:2]) - before) / took
+    rate = min(pupil.ticks - earlier for pupil, earlier in zip(pupils, ticks, strict=True)) / took
+    report("every coat settled: load", f"{cores:.0%} of a core", "", cores, most=0.25)
+    report("every coat settled: ticks", f"{rate:.1f} a second", "", rate, least=25)
+
+    await first.press_go()
+    await first.act("download", "world")
+    start = time.perf_counter()
+    (folder / "world.csv").write_bytes(await first.files.get())
+    took = time.perf_counter() - start
+    model = FurModel(seed=1, engine="array")
+    for _ in range(first.stage["frame"]["ticks"]):
+        model.step()
+    exported, expected = import_world(folder / "world.csv").snapshot(), model.snapshot()
+    assert exported.generator == expected.generator
+    assert (exported.colors == expected.colors).all()
+    report("then an exact export", duration(took), "", took, most=1)
+    await first.call("press", "restart")
+    took = await timed(first.until(lambda: first.stage["frame"]["ticks"] == 0))
+    report("then Restart", duration(took), "", took, most=0.3)
+
+
+async def everyone(pupils: list[Client], work: Callable[[Client], Awaitable[Any]]) -> list[Any]:
+    return await asyncio.gather(*map(work, pupils))
+
+
+async def timed(work: Awaitable[object]) -> float:
+    start = time.perf_counter()
+    await work
+    return time.perf_counter() - start

@@ -1,0 +1,118 @@
+"""A coat growing on the page: a model, with the past that a visitor can go back to."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from fur_mesa.app.history import History
+from fur_mesa.app.timeline import Moment, Timeline
+from fur_mesa.model import FurModel
+from fur_mesa.neighborhood import ellipses
+from fur_mesa.support.world import Colors
+
+# Even a settled tick draws two random numbers for each patch. In patches times ticks, this is
+# about a hundredth of a second of that.
+_DRAWS = 2**23
+_LEAPS_BETWEEN_MOMENTS = 32
+
+
+class Growth:
+    """`from_seed` tells whether Setup and so many ticks would give the present coat again."""
+
+    def __init__(self, model: FurModel, *, from_seed: bool) -> None:
+        self.model, self.history, self.timeline = model, History(), Timeline()
+        self.from_seed = from_seed
+        self._leap = 2 * (1 + _DRAWS // model.world.size // 2)
+        later = (ellipses(model.world, *stage.radii.values()) for stage in model.stages)
+        self.neighborhoods = {*later}  # all that the run has had, or will come to
+        self.record()
+
+    def record(self) -> None:
+        """Note the model as it is now, in place of all that was to follow."""
+        self.neighborhoods.add(self.model.neighborhood)
+        self.history.add(self.model)
+        self._keep()
+
+    def use(self, engine: str) -> None:
+        old, world = self.model, self.model.world
+        if engine != old.engine:
+            corner: dict[str, Any] = {"min_pxcor": world.min_pxcor, "min_pycor": world.min_pycor}
+            self.model = FurModel(**old.settings() | corner, engine=engine, state=old.snapshot())
+            self.model.coat = old.coat
+
+    def run(self, ticks: int, seconds: float = math.inf) -> None:
+        """Go on by so many ticks, or by as many as there is time for, but at least one."""
+        model, end = self.model, time.perf_counter() + seconds
+        last = model.ticks + ticks
+        self.timeline.forget_after(model.ticks)
+        while model.ticks < last:
+            was_changing = model.status == "changing"
+            self.history.add(model, self._go_on(min(last - model.ticks, self._leap)))
+            model.generator.catch_up()  # now, or a Restart after a long Go would freeze the page
+            since = model.ticks - self.timeline.moments[-1].tick
+            if was_changing or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
+                self._keep()
+            if time.perf_counter() >= end:
+                return
+
+    def _go_on(self, most: int) -> int:
+        """Take one tick, or leap over up to `most` that leave the coat as it is. Says how many."""
+        model = self.model
+        ticks = {"stable": most, "flip-flop": most - most % 2}.get(model.status, 0)
+        if ticks:
+            model.generator.shuffle(2 * ticks)
+            model.ticks += ticks
+        else:
+            model.step()
+        return ticks or 1
+
+    def paint(self, where: Colors, *, white: bool) -> None:
+        """Patches take the colour as their last choice too, or a tie would bring the old back."""
+        model = self.model
+        colors, new_colors = (
+            np.where(where, white, coat) for coat in (model.colors, model.skin.new_colors())
+        )
+        model.colors = colors
+        model.skin.paint(colors, new_colors)
+        self.from_seed = False
+        self.record()
+
+    # Looking back
+
+    def places(self) -> tuple[int, int]:
+        """The present's place among the moments to look at, and the last place."""
+        place = self.timeline.place(self.model.ticks)
+        return place, max(place, len(self.timeline.moments) - 1)
+
+    def visit(self, place: int) -> None:
+        moments = self._moments()
+        self._restore(moments[min(max(place, 0), len(moments) - 1)])
+
+    def move(self, ticks: int) -> None:
+        """Look one tick back or ahead, or across the gap where the timeline has given way."""
+        model = self.model
+        tick = min(model.ticks + ticks, self._moments()[-1].tick)
+        moment = self.timeline.latest(tick)
+        self._restore(moment)
+        reach = (_LEAPS_BETWEEN_MOMENTS + 1) * self._leap
+        if model.status != "changing" and tick - moment.tick <= reach:
+            while model.ticks < tick:
+                self._go_on(tick - model.ticks)
+        elif ticks > 0:
+            self.visit(self.timeline.place(tick))
+
+    def _moments(self) -> list[Moment]:
+        """All of them, and the present too if it is the latest, so that there is a way back."""
+        if self.model.ticks > self.timeline.moments[-1].tick:
+            self._keep()
+        return self.timeline.moments
+
+    def _keep(self) -> None:
+        self.timeline.add(Moment(self.model.snapshot(), from_seed=self.from_seed))
+
+    def _restore(self, moment: Moment) -> None:
+        self.model.restore(moment.state())
+        self.model.datacollector.forget()
+        self.from_seed = moment.from_seed

@@ -1,0 +1,38 @@
+"""The clock of Go: how many ticks a frame is owed, and when the next frame is due."""
+
+import math
+from time import monotonic
+
+from fur_mesa.app import crowd
+
+SPEEDS = (1, 3, 10, 30, 60, 0)  # ticks a second; 0 is top speed
+BURST = 0.02  # the most seconds of ticks in one frame
+_TOP_SPEED, _TOP_SPEED_WHEN_SETTLED = 100_000, 300
+_MOST_FRAMES = 60
+_LATE_FRAMES = 3  # made up for at most, so that a stall doesn't skip the growth
+
+
+class Pace:
+    """Ticks follow the time and not the frames, so a busy server's fewer frames each hold more."""
+
+    def __init__(self) -> None:
+        self.speed = 30
+        self.cost = 0.0  # of the last frame, in seconds of a core
+        self._paid_until: float | None = None
+
+    def start(self) -> None:
+        self._paid_until = None
+
+    def pause(self, *, growing: bool) -> float:
+        """Seconds from one frame to the next."""
+        own = 1 / (self.speed or _MOST_FRAMES)
+        return max(own, crowd.pause(self.cost, growing=growing))
+
+    def ticks(self, *, growing: bool) -> int:
+        """The ticks that are owed now, which from then on count as paid."""
+        speed = self.speed or (_TOP_SPEED if growing else _TOP_SPEED_WHEN_SETTLED)
+        now, most = monotonic(), math.ceil(_LATE_FRAMES * self.pause(growing=growing) * speed)
+        paid_until = max(self._paid_until or now - 1 / speed, now - most / speed)
+        ticks = round((now - paid_until) * speed)
+        self._paid_until = paid_until + ticks / speed
+        return ticks

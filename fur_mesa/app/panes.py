@@ -1,0 +1,163 @@
+"""The tabs beside the coat. Only the open one exists, in the browser and here."""
+
+import time
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import solara
+
+from fur_mesa import presets
+from fur_mesa.app import SERVED, crowd, images, link, sliders, transfers, words
+from fur_mesa.app.controls import MAX_SIDE
+from fur_mesa.app.photo import Box, Photo
+from fur_mesa.app.session import Session
+from fur_mesa.parameters import DEFAULTS
+from fur_mesa.runs.stages import EXAMPLE, stages_text
+
+_WORLD = ("width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
+_PHOTO_PIXELS = 320
+
+
+def _pane(
+    shown: dict[str, Any], fixed: Any, children: list[Any], event_act: Callable[..., None]
+) -> None:
+    """What each pane's template is given. `fixed` is large, and sent again only if it changes."""
+
+
+COMPONENTS = {
+    tab: solara.component_vue(f"templates/{tab}.vue", vuetify=False)(_pane)
+    for tab in ("sliders", "safari", "photo", "measures", "world", "share", "about")
+}
+
+
+class Panes:
+    """What the open pane shows, and what its inputs do that is not the session's own business."""
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.tab = session, "sliders"
+        self._photo: Photo | None = None
+        self._upload = transfers.Upload()
+        self._refusal = ""
+        self._described_until = 0.0
+
+    def close(self) -> None:
+        if self._photo:
+            self._photo.give_up()
+
+    # What the inputs do
+
+    def open(self, tab: str) -> None:
+        if tab in COMPONENTS:
+            self.tab, self._refusal = tab, ""
+
+    def set(self, name: str, value: Any) -> None:
+        """A refusal stays by the inputs, since the click that ends the typing clears a message."""
+        try:
+            self.session.set(name, value)
+            self._refusal = ""
+        except ValueError as error:
+            self._refusal = words.labelled(str(error))
+
+    def view(self, view: str) -> None:
+        if view in link.VIEWS:
+            self.session.view = view
+
+    def receive(self, offset: int, size: int, piece: bytes = b"") -> None:
+        data = self._upload.receive(offset, size, piece)
+        if data is not None and not transfers.open_file(self.session, data):
+            photo = Photo(data)
+            self.close()
+            self._photo, self.tab = photo, "photo"
+
+    def crop(self, box: Box | None) -> None:
+        if self._photo:
+            self._photo.search(box)
+
+    def poll(self) -> None:
+        """Grow the picture's sliders if they have been found."""
+        if self._photo and self._photo.collect():
+            found = self._photo.found
+            world = {name: DEFAULTS[name] for name in ("wrap_x", "wrap_y", "tie")}
+            world["width"], world["height"] = found.size
+            self.session.adopt(world | found.sliders | {"coat": found.coat, "view": "coat"})
+
+    # What the panes show
+
+    def shown(self) -> tuple[str, dict[str, Any], Any]:
+        """The open tab, and its template's `shown` and `fixed`."""
+        show = {
+            "sliders": lambda: (sliders.shown(self.session), None),
+            "safari": self._safari,
+            "photo": self._photo_pane,
+            "measures": self._measures,
+            "world": self._world,
+            "share": self._share,
+            "about": lambda: ({}, None),
+        }
+        shown, fixed = show[self.tab]()
+        return self.tab, shown | {"refusal": self._refusal}, fixed
+
+    def _safari(self) -> tuple[dict[str, Any], Any]:
+        return {"chosen": self.session.animal()}, _presets()
+
+    def _photo_pane(self) -> tuple[dict[str, Any], Any]:
+        if not (photo := self._photo):
+            return {}, None
+        shown = {"crop": photo.crop, "failure": photo.failure, "searching": photo.is_searching}
+        fixed = {"preview": photo.preview, "size": photo.size}
+        if found := photo.found:
+            shown |= {"summary": found.summary, "notes": found.notes}
+            if (model := self.session.model).coat == found.coat:
+                shown["grown"] = images.photo_address(found.draw(model.shades, _PHOTO_PIXELS))
+        return shown | {"progress": photo.progress}, fixed
+
+    def _measures(self) -> tuple[dict[str, Any], Any]:
+        session, model, start = self.session, self.session.model, time.perf_counter()
+        if not session.running or start >= self._described_until:
+            self._pattern = words.pattern(model.describe())
+            # A large coat is slow to measure, so during Go this takes a tenth of the time at most.
+            self._described_until = start + max(0.25, 10 * (time.perf_counter() - start))
+        size = model.world.size
+        rows = session.growth.history.plotted(model)
+        return {
+            "pattern": self._pattern,
+            "white": model.white_fraction,
+            "changed": model.changed,
+            "points": [(tick, round(white / size, 4), n) for tick, white, n, _ in rows],
+            "blinking": model.status == "flip-flop",
+            "colors": images.colors(model, session.view),
+            "view": session.view,
+        }, link.VIEWS
+
+    def _world(self) -> tuple[dict[str, Any], Any]:
+        controls, model = self.session.controls, self.session.model
+        return {
+            "values": {name: controls.get(name) for name in _WORLD},
+            "stages": stages_text(controls.stages),
+            "waiting": controls.waiting(model),
+            "engine": model.engine,
+            "crowded": crowd.is_crowded(),
+        }, {"most": MAX_SIDE, "example": EXAMPLE}
+
+    def _share(self) -> tuple[dict[str, Any], Any]:
+        session = self.session
+        return {
+            "query": session.query() if SERVED else None,
+            "running": session.running,
+            "exact": session.linked_tick() is not None,
+        }, None
+
+
+@cache
+def _presets() -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "label": words.preset(name, preset.note),
+            "note": preset.note,
+            "image": images.thumbnail(name),
+            "group": name.partition("-")[0] if name not in presets.SAFARI else "animal",
+        }
+        for name, preset in presets.PRESETS.items()
+    ]

@@ -1,0 +1,66 @@
+<!-- The pattern's measures, the plot of pigment and changed patches, and the views. -->
+<template>
+  <section class="measures" aria-label="Measures">
+    <dl>
+      <div>
+        <dt>pattern</dt>
+        <dd class="kind" :class="{ key: pattern.swatch !== null }" :style="{ '--key': shown.colors[pattern.swatch] }">{{ pattern.kind }}</dd>
+      </div>
+      <div v-if="pattern.wavelength">
+        <dt>wavelength, from one to the next</dt>
+        <dd class="wavelength">{{ pattern.wavelength.toFixed(1) }} patches</dd>
+      </div>
+    </dl>
+    <svg class="plot" viewBox="0 0 340 172" role="img" aria-label="Pigment and changed patches by tick">
+      <path class="grid" d="M34 6H304M34 81H304M34 156H304" />
+      <polyline class="changed" :points="line(2, mostChanged)" />
+      <polyline :points="line(1, 1)" />
+      <text v-for="n in [0, 50, 100]" :key="n" x="30" :y="159 - 1.5 * n" text-anchor="end">{{ n }}%</text>
+      <text class="changed" x="308" y="9">{{ short(mostChanged) }}</text>
+      <text class="changed" x="308" y="159">0</text>
+      <text x="34" y="169">tick {{ first }}</text>
+      <text x="304" y="169" text-anchor="end">{{ last }}</text>
+    </svg>
+    <p class="keys">
+      <span class="key line">{{ (100 * shown.white).toFixed(1) }}% have pigment</span>
+      <span class="key line changed">{{ shown.changed }} changed in the last tick</span>
+    </p>
+    <p v-if="shown.blinking" class="hint">This coat blinks: some patches change at each tick, and change back at the next, for ever.</p>
+
+    <div class="group">
+      <h3>Show</h3>
+      <div class="choices" role="group" aria-label="View">
+        <button v-for="(label, name) in fixed" :key="name" :aria-pressed="String(shown.view === name)" @click="act(['view', name])">{{ label }}</button>
+      </div>
+      <p v-if="shown.view === 'difference'" class="hint">Each patch shows its activators − ratio × inhibitors. Pale is close to a tie.</p>
+    </div>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  computed: {
+    pattern() {
+      return this.shown.pattern;
+    },
+    first() {
+      return this.shown.points[0][0];
+    },
+    last() {
+      return Math.max(this.first + 10, this.shown.points[this.shown.points.length - 1][0]);
+    },
+    mostChanged() {
+      return Math.max(1, ...this.shown.points.map((point) => point[2]));
+    },
+  },
+  methods: {
+    line(column, top) {
+      const x = (tick) => 34 + (270 * (tick - this.first)) / (this.last - this.first);
+      return this.shown.points.map((point) => `${x(point[0])},${156 - (150 * point[column]) / top}`).join(" ");
+    },
+    short(n) {
+      return n < 10000 ? n : Math.round(n / 1000) + "k";
+    },
+  },
+};
+</script>

@@ -1,0 +1,73 @@
+<!-- Mesa's sliders, each with a box for typing, and the prediction. -->
+<template>
+  <section class="sliders" aria-label="Sliders">
+    <div v-if="shown.stages > 1" class="choices stages" role="group" aria-label="Whose sliders to show">
+      <button v-for="n in shown.stages" :key="n" :aria-pressed="String(n === shown.stage)" :class="{ now: n === shown.growing }" @click="act(['show_stage', n])">
+        Stage {{ n }}
+      </button>
+    </div>
+
+    <template v-for="(name, i) in Object.keys(shown.values)">
+      <div v-if="i === 1" key="shape" class="group outlook">
+        <div v-if="shown.shape" class="squares" :style="{ '--side': shown.shape.side }">
+          <img :src="shown.shape.image" alt="The inner ellipse and the ring" />
+        </div>
+        <div v-if="shown.shape">
+          <p class="key activation">{{ shown.shape.sizes[0] }} near patches activate</p>
+          <p class="key inhibition">{{ shown.shape.sizes[1] }} in the ring inhibit</p>
+          <p v-if="shown.stage > 1" class="prediction hint">This stage reshapes the coat that the one before has grown.</p>
+          <p v-else class="prediction" title="Worked out from the sliders, for a start with pigment in half of the patches">
+            <span class="hint">Likely to grow</span>
+            <b :class="{ key: shown.prediction.swatch !== null }" :style="{ '--key': shown.colors[shown.prediction.swatch] }">{{ shown.prediction.kind }}</b>
+            <span v-if="shown.prediction.wavelength">about {{ shown.prediction.wavelength.toFixed(0) }} patches apart</span>
+          </p>
+        </div>
+        <p v-else class="hint">These radii make no ring. Every radius must be above 0, and an outer one must reach past the inner.</p>
+      </div>
+
+      <div :key="name" class="field" :class="[name, { waiting: waits(name), group: i === 5 }]">
+        <jupyter-widget :widget="children[i]" :key="children[i]" />
+        <input
+          v-typed="+shown.values[name].toPrecision(12)"
+          inputmode="decimal"
+          :aria-label="name.replace(/_/g, '-') + ' value'"
+          @focus="$event.target.select()"
+          @change="act(['set', name, $event.target.value.replace(/^(0|\d+(?!,\d{3}$)),/, '$1.').replace('%', '')])"
+        />
+        <span v-if="i === 0 && shown.balance <= 2" class="balance" :class="{ left: shown.balance > 1.2 }" :style="{ '--at': shown.balance / 2 }" title="Here the near patches and the ring weigh the same">
+          balance {{ shown.balance.toFixed(2) }}
+        </span>
+        <span v-else-if="i === 0 && shown.shape" class="balance left past-end" style="--at: 1">balance {{ shown.balance.toFixed(2) }}</span>
+      </div>
+    </template>
+
+    <div class="next" aria-live="polite">
+      <p v-if="shown.refusal" class="refusal" role="alert">{{ shown.refusal }}</p>
+      <template v-if="newRadii">
+        <p class="waiting">New radii wait for Setup, or:</p>
+        <button class="plain" @click="act(['keep_coat'])">Use them on this coat</button>
+      </template>
+      <p v-else-if="waitsForSetup" class="waiting">Your changes wait for Setup.</p>
+      <p v-else-if="shown.waiting.length" class="waiting">The new density waits for Setup or Restart.</p>
+      <p v-else class="hint">The ratio, which is an inhibitor's weight, acts at once. The rest acts at Setup.</p>
+    </div>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  computed: {
+    newRadii() {
+      return this.shown.stage === this.shown.growing && this.shown.waiting.some((name) => name.includes("radius"));
+    },
+    waitsForSetup() {
+      return this.shown.waiting.some((name) => name !== "initial_density");
+    },
+  },
+  methods: {
+    waits(name) {
+      return this.shown.waiting.includes(name);
+    },
+  },
+};
+</script>

@@ -1,0 +1,240 @@
+<!-- The coat, its buttons, and the loop that asks for frames. -->
+<template>
+  <section class="stage" aria-label="Coat" :data-engine="frame.engine">
+    <div class="top">
+      <div class="bar">
+        <button title="Take the sliders' radii and start from the seed" @click="press('setup')">Setup</button>
+        <button title="Scatter a new first coat" @click="press('restart')">Restart</button>
+        <button title="Run one tick" @click="press('step')">Step</button>
+        <button class="primary" @click="press('go')">{{ frame.running ? "Stop" : "Go" }}</button>
+        <select v-model="speed" aria-label="speed" title="How fast Go runs" @change="set_speed(speed)">
+          <option v-for="n in speeds" :key="n" :value="n">{{ n ? n + (n > 1 ? " ticks/s" : " tick/s") : "top speed" }}</option>
+        </select>
+      </div>
+      <div class="room">
+        <div
+          class="coat"
+          :class="{ crisp: longest <= 200, brushing: tool !== 'Inspect' }"
+          :style="{ '--shape': setting.width / setting.height }"
+          tabindex="0"
+          role="application"
+          aria-label="Inspect a patch: the arrow keys move, Escape closes"
+          @click="tool === 'Inspect' && inspectAt(...under($event))"
+          @pointerdown="beginStroke"
+          @pointermove="extendStroke"
+          @lostpointercapture="tip = null"
+          @keydown="key"
+        >
+          <img :src="image" alt="The coat" draggable="false" />
+          <svg v-if="probe" :viewBox="`0 0 ${setting.width} ${setting.height}`" preserveAspectRatio="none">
+            <g v-for="layer in ['halo', 'line']" :key="layer" :class="layer" :transform="`translate(${column + 0.5} ${row + 0.5})`">
+              <circle v-if="probe.side < longest / 25" class="finder" :r="longest / 25" />
+              <ellipse v-for="([x, y], i) in probe.reaches" :key="i" :class="i ? 'inhibition' : 'activation'" :rx="x + 0.5" :ry="y + 0.5" />
+              <rect x="-0.5" y="-0.5" width="1" height="1" />
+            </g>
+          </svg>
+        </div>
+        <div v-if="setting.message" class="message">
+          <p role="alert">{{ setting.message }}</p>
+          <button class="link" @click="press('close')">Close</button>
+        </div>
+      </div>
+    </div>
+
+    <div v-if="probe" class="probe" :class="{ above: row > setting.height / 2 }">
+      <div class="squares" :style="{ '--side': probe.side }"><img :src="probe.image" alt="The patch's neighbourhood" /></div>
+      <div>
+        <h3>Patch {{ probe.name }}</h3>
+        <p class="sum">
+          <b class="activation">{{ probe.activators }} activators</b> − {{ probe.ratio }} ×
+          <b class="inhibition">{{ probe.inhibitors }} inhibitors</b> = <b>{{ probe.difference }}</b>
+        </p>
+        <p>
+          {{ probe.reason }}, so next it has
+          <span class="key" :style="swatch(+probe.pigment)">{{ probe.pigment ? "pigment" : "no pigment" }}.</span>
+        </p>
+        <p class="hint">Only the strongly coloured squares count: they have pigment.</p>
+      </div>
+      <button class="shut" aria-label="Stop inspecting" @click="inspect(null)">×</button>
+    </div>
+
+    <div class="past">
+      <button aria-label="One tick back" title="One tick back" :disabled="!frame.places[0]" @click="press('back')">‹</button>
+      <input
+        type="range"
+        aria-label="Look back"
+        :aria-valuetext="'tick ' + frame.ticks"
+        :max="frame.places[1]"
+        :value="scrubbed === null ? frame.places[0] : scrubbed"
+        :disabled="!frame.places[1]"
+        @input="scrub(+$event.target.value)"
+      />
+      <button aria-label="One tick ahead" title="One tick ahead" :disabled="frame.places[0] === frame.places[1]" @click="press('ahead')">›</button>
+      <p :class="{ staged: frame.stage }">
+        <span><span v-if="frame.stage" class="which">{{ frame.stage }}</span> <b class="ticks">ticks: {{ frame.ticks }}</b></span>
+        <span class="status">{{ frame.status }}</span>
+      </p>
+    </div>
+
+    <div class="foot">
+      <p v-if="setting.view === 'difference'" class="keys">
+        <span class="key activation">pigment next</span>
+        <span class="key inhibition">no pigment next</span>
+      </p>
+      <p v-else class="keys">
+        <span class="key" :style="swatch(1)" title="NetLogo calls these patches white">pigment</span>
+        <span class="key" :style="swatch(0, 2)" title="NetLogo calls these patches black">no pigment</span>
+      </p>
+      <div class="tools">
+        <input v-if="tool !== 'Inspect'" v-model.number="brush" type="range" max="8" aria-label="Brush size" title="Brush size" />
+        <div class="choices" role="group" aria-label="What a touch on the coat does">
+          <button v-for="name in ['Inspect', 'Paint', 'Erase']" :key="name" :aria-pressed="String(tool === name)" @click="take(name)">{{ name }}</button>
+        </div>
+        <button class="link" title="Remove all pigment" @click="press('clear')">Clear</button>
+      </div>
+    </div>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  data() {
+    return { speed: null, tool: "Inspect", brush: 2, scrubbed: null };
+  },
+  computed: {
+    probe() {
+      return this.frame.probe;
+    },
+    column() {
+      return this.probe.patch % this.setting.width;
+    },
+    row() {
+      return Math.floor(this.probe.patch / this.setting.width);
+    },
+    longest() {
+      return Math.max(this.setting.width, this.setting.height);
+    },
+  },
+  watch: {
+    beat(now, before) {
+      this.unanswered = Math.max(0, this.unanswered - (now - before));
+      if (!this.unanswered && !this.drags.length) this.scrubbed = null;
+      this.schedule();
+    },
+    "frame.running": "schedule",
+    "frame.pause": "schedule",
+    "setting.speed": {
+      immediate: true,
+      handler(speed) {
+        this.speed = speed;
+      },
+    },
+    "setting.query": {
+      immediate: true,
+      handler(query) {
+        if (!this.served) return; // a notebook's address is the notebook's own
+        // After a pause: browsers limit how often an address may change.
+        clearTimeout(this.addressTimer);
+        this.addressTimer = setTimeout(() => history.replaceState(history.state, "", "?" + query), 100);
+      },
+    },
+  },
+  created() {
+    Object.assign(this, { unanswered: 0, asked: 0, drags: [], tip: null });
+  },
+  mounted() {
+    this.schedule();
+  },
+  destroyed() {
+    clearTimeout(this.timer);
+  },
+  methods: {
+    // Two answers may be on order, so that the server computes one while the browser draws the other.
+    // The long wait is for a reconnection that has lost them.
+    schedule() {
+      clearTimeout(this.timer);
+      if (!this.drags.length && !this.frame.running) return;
+      const due = this.drags.length ? 0 : this.asked + this.frame.pause - performance.now();
+      this.timer = setTimeout(this.ask, this.unanswered < 2 ? due : 3000);
+    },
+    ask() {
+      const now = performance.now();
+      const due = this.asked + this.frame.pause;
+      // A long drag takes turns with Go.
+      if (this.drags.length && (this.advanced || !this.frame.running || now < due)) {
+        const drag = this.drags.shift();
+        drag.points ? this.paint(drag) : this.visit(drag.place);
+        this.advanced = false;
+      } else {
+        this.asked = now - due < this.frame.pause ? Math.min(due, now) : now;
+        this.advance();
+        this.advanced = true;
+      }
+      this.unanswered = Math.min(2, this.unanswered + 1);
+      this.schedule();
+    },
+    scrub(place) {
+      this.scrubbed = place;
+      this.drags = [...this.drags.filter((drag) => drag.points), { place }];
+      this.schedule();
+    },
+
+    take(tool) {
+      this.tool = tool;
+      if (tool !== "Inspect" && this.probe) this.inspect(null);
+    },
+    under(event) {
+      const box = event.currentTarget.getBoundingClientRect();
+      const across = (event.clientX - box.left) / box.width;
+      const down = (event.clientY - box.top) / box.height;
+      return [Math.floor(across * this.setting.width), Math.floor(down * this.setting.height)];
+    },
+    beginStroke(event) {
+      if (this.tool === "Inspect" || event.button || !event.isPrimary) return;
+      event.currentTarget.setPointerCapture(event.pointerId);
+      this.tip = this.under(event);
+      this.sendLater([this.tip]);
+    },
+    extendStroke(event) {
+      if (!this.tip || !event.isPrimary) return;
+      const [from, to] = [this.tip, this.under(event)];
+      if (String(from) === String(to)) return;
+      this.tip = to;
+      const unsent = this.drags[this.drags.length - 1];
+      unsent && unsent.points ? unsent.points.push(to) : this.sendLater([from, to]);
+    },
+    sendLater(points) {
+      const width = 1 + 2 * Math.round(this.brush * Math.max(1, this.longest / 120));
+      this.drags.push({ points, width, white: this.tool === "Paint" });
+      this.schedule();
+    },
+
+    inspectAt(column, row) {
+      const { width, height } = this.setting;
+      const within = (n, side) => Math.max(0, Math.min(side - 1, Math.floor(n)));
+      this.inspect(within(row, height) * width + within(column, width));
+    },
+    key(event) {
+      const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], Enter: [0, 0] }[event.key];
+      if (event.key === "Escape") this.inspect(null);
+      if (!move) return;
+      event.preventDefault();
+      if (this.probe) this.inspectAt(this.column + move[0], this.row + move[1]);
+      else this.inspectAt(this.setting.width / 2, this.setting.height / 2);
+    },
+
+    // The inside of a rosette has no pigment either, so one swatch may hold two colours.
+    swatch(first, second) {
+      const { colors } = this.setting;
+      return { "--key": `linear-gradient(135deg, ${colors[first]} 50%, ${colors[second] || colors[first]} 0)` };
+    },
+    jupyter_save(name, [data]) {
+      const link = document.createElement("a");
+      link.href = URL.createObjectURL(new Blob([data]));
+      link.download = name;
+      link.click();
+      setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+    },
+  },
+};
+</script>

@@ -1,0 +1,54 @@
+<!-- The settings that NetLogo has no slider for. -->
+<template>
+  <section class="world" aria-label="World">
+    <p v-if="shown.refusal" class="refusal" role="alert">{{ shown.refusal }}</p>
+    <div class="abreast">
+      <label v-for="name in ['width', 'height', 'seed']" :key="name" class="box" :class="[name, { waiting: shown.waiting.includes(name) }]">
+        <span>{{ name }}</span>
+        <input v-typed="shown.values[name]" :placeholder="name === 'seed' ? 'any' : ''" @change="set(name, $event.target.value.trim())" />
+      </label>
+      <button class="plain" @click="act(['new_seed'])">New seed</button>
+    </div>
+    <p class="hint">A side has up to {{ fixed.most }} patches. The same seed always scatters the same first coat.</p>
+    <label v-for="(words, name) in wraps" :key="name" class="tick" :class="{ waiting: shown.waiting.includes(name) }">
+      <input type="checkbox" :checked="shown.values[name]" @change="set(name, $event.target.checked)" /> {{ words }}
+    </label>
+    <label class="box" :class="{ waiting: shown.waiting.includes('stages') }">
+      <span>later stages</span>
+      <input v-typed="shown.stages" :placeholder="'such as: ' + fixed.example" spellcheck="false" autocapitalize="off" @change="set('stages', $event.target.value)" />
+    </label>
+    <p class="hint">When the coat has settled, the next stage gives it new radii and a new ratio.</p>
+    <p v-if="shown.waiting.length" class="waiting">Your changes wait for Setup.</p>
+
+    <div class="group">
+      <label class="box">
+        <span>when activation and inhibition tie, a patch</span>
+        <select :value="shown.values.tie" @change="set('tie', $event.target.value)">
+          <option value="netlogo">repeats its last choice, as in NetLogo</option>
+          <option value="keep">keeps its present colour</option>
+        </select>
+      </label>
+      <label class="tick">
+        <input type="checkbox" :checked="shown.values.engine === 'array'" @change="set('engine', $event.target.checked ? 'array' : 'agents')" />
+        Always compute all patches at once
+      </label>
+      <p class="hint engine">
+        {{ shown.engine === "agents" ? "Each patch is now a Mesa agent that does its own sum." : "All patches are now computed at once, without agents." }}
+        The coats are the same either way, so the page takes the faster way by itself for a large world or a crowd.
+      </p>
+    </div>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  data() {
+    return { wraps: { wrap_x: "Join the left and right edges", wrap_y: "Join the top and bottom edges" } };
+  },
+  methods: {
+    set(name, value) {
+      this.act(["set", name, value]);
+    },
+  },
+};
+</script>

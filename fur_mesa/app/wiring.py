@@ -1,0 +1,74 @@
+"""Three changes to Solara's server, whose version is pinned. A notebook must not import this."""
+
+import asyncio
+from collections import Counter, deque
+from types import SimpleNamespace
+from typing import Any
+
+import solara.lab
+from solara.server import kernel_context, patch, starlette
+from starlette.websockets import WebSocketDisconnect
+
+
+def rewire() -> None:
+    starlette.WebsocketWrapper = _Socket
+    # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
+    patch.mock = SimpleNamespace(MagicMock=_NoEvents)
+    solara.lab.on_kernel_start(_count_sockets)
+
+
+class _NoEvents:
+    def __getattr__(self, _: str) -> Any:
+        return lambda *arguments, **keywords: None
+
+
+class _Socket(starlette.WebsocketWrapper):
+    """Sends without waiting. Solara's own changes threads twice for each message, three a frame."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._outbox: deque[str | bytes] = deque()
+        self._sender: asyncio.Task[None] | None = None
+
+    def send_text(self, data: str | bytes) -> None:
+        self._outbox.append(data)
+        if len(self._outbox) == 1:  # otherwise the sender is already on its way
+            self.event_loop.call_soon_threadsafe(self._start_sending)
+
+    send_bytes = send_text
+
+    def _start_sending(self) -> None:
+        if not self._sender or self._sender.done():
+            self._sender = asyncio.create_task(self._send_all())
+
+    async def _send_all(self) -> None:
+        while self._outbox:
+            data = self._outbox.popleft()
+            try:
+                await (self.ws.send_text if isinstance(data, str) else self.ws.send_bytes)(data)
+            except (OSError, RuntimeError, WebSocketDisconnect):  # closed, as its reader will find
+                self._outbox.clear()
+
+
+def _count_sockets() -> None:
+    """Have a page count as disconnected only when its last socket has gone.
+
+    A browser may reconnect before the server sees its old socket die. Solara would take that late
+    death for the page's, and end the live run when the cull timeout had passed.
+    """
+    context = kernel_context.get_current_context()
+    connect, disconnect = context.page_connect, context.page_disconnect
+    sockets: Counter[str] = Counter()
+
+    def page_connect(page: str) -> None:
+        with context.lock:
+            sockets[page] += 1
+            connect(page)
+
+    def page_disconnect(page: str) -> None:
+        with context.lock:
+            sockets[page] -= 1
+            if not sockets[page]:
+                disconnect(page)
+
+    context.page_connect, context.page_disconnect = page_connect, page_disconnect

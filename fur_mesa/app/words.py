@@ -1,0 +1,55 @@
+"""The model's terms as the page says them.
+
+A coat may be drawn in any colours, so the page never says white or black. It says pigment, and
+shows the colour that is meant: `swatch` is that colour's place in the coat.
+"""
+
+import re
+from typing import Any
+
+from fur_mesa.model import FurModel
+from fur_mesa.parameters import SETTINGS, dashed
+
+_KINDS = {
+    "black": ("no pigment anywhere", 0),
+    "spots": ("spots of pigment", 1),
+    "maze": ("a maze", None),
+    "stripes": ("stripes", None),
+    "holes": ("spots without pigment", 0),
+    "white": ("pigment everywhere", 1),
+    "noise": ("no pattern", None),
+}
+_DIRECTIONS = ("horizontal", "slanted", "vertical", "slanted")
+_STATUS = {
+    "changing": "changing",
+    "stable": "stable since tick {}",
+    "flip-flop": "blinking since tick {}",
+}
+# The presets that have a letter or a number for a name.
+_LOOK = re.compile(r"(?<=: ).*(?=\.)")
+
+
+def pattern(said: Any) -> dict[str, Any]:
+    """A description or a prediction."""
+    kind, swatch = _KINDS[said.kind]
+    if said.kind == "stripes" and said.orientation is not None:
+        kind = f"{_DIRECTIONS[round(said.orientation / 45) % 4]} stripes"
+    return {"kind": kind, "swatch": swatch, "wavelength": said.wavelength}
+
+
+def status(model: FurModel) -> str:
+    return _STATUS[model.status].format(model.settled_at)
+
+
+def preset(name: str, note: str) -> tuple[str, str]:
+    """A preset's label, and a second line that says where it is from."""
+    source, _, which = name.partition("-")
+    origin = {"textbook": f"exercise {which}", "young": f"ratio {which}"}.get(source)
+    if origin and (look := _LOOK.search(note)):
+        return look[0].replace("white ", ""), origin
+    return name.replace("-", " "), ""
+
+
+def labelled(message: str) -> str:
+    """A message of the model's, with the settings spelled as the page labels them."""
+    return re.sub("|".join(SETTINGS), lambda name: dashed(name[0]), message)

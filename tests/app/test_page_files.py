@@ -1,0 +1,92 @@
+"""Downloads, uploads and fitting a picture, in Chromium."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+from harness import wait_until
+from helpers import DATA, SMALL, command, everything, grown
+from PIL import Image
+from playwright.sync_api import expect
+
+from fur_mesa.netlogo import export_world, import_world
+
+
+def test_downloads(visit, folder):
+    visitor, model = visit(), grown(1, seed=1)
+    visitor.press("Step")
+    assert everything(import_world(visitor.download("World file"))) == everything(model)
+    series = pd.read_csv(visitor.download("Time series"))
+    pd.testing.assert_frame_equal(series, model.datacollector.get_model_vars_dataframe())
+    command("run", "--from", visitor.download("Picture"), "--out", "a.npy")
+    assert (np.load("a.npy") == model.colors).all()
+    visitor.open("Measures")
+    visitor.press("Difference")
+    saved = Image.open(visitor.download("Picture")).resize((61, 61), Image.Resampling.NEAREST)
+    assert np.array_equal(saved.convert("RGB"), visitor.image().convert("RGB"))
+
+
+def test_the_pages_own_picture_grows_again_whatever_its_name(visit, folder):
+    first, second = visit("preset=jaguar&seed=5&width=90&height=70&tick=200"), visit()
+    shutil.move(first.download("Picture"), "world.csv")
+    second.upload("world.csv")
+    second.at(200)
+    assert np.array_equal(second.image().convert("RGB"), first.image().convert("RGB"))
+
+
+def test_a_world_exported_before_the_last_stage_says_what_is_lost(visit, folder):
+    visitor = visit("seed=1&width=20&height=20&stages=inner=1 outer=4")
+    visitor.download("World file")
+    expect(visitor.alert).to_contain_text("this run is in stage 1 of 2")
+
+
+def test_uploads_good_and_bad(visit, folder):
+    visitor = visit()
+    visitor.upload(DATA / "web-seed42-tick4.csv")
+    visitor.at(4)
+    visitor.press("Step")
+    for text, cause in {
+        "": "is empty",
+        "<html>no world</html>": "is a web page",
+        (DATA / "web-seed42-tick0.csv").read_text()[:50_000]: "cut short",
+    }.items():
+        (folder / "bad.csv").write_text(text)
+        visitor.upload(folder / "bad.csv")
+        expect(visitor.alert).to_contain_text(cause)
+        visitor.press("Close")
+        visitor.shows(grown(5, **SMALL, seed=42))
+    export_world(large := grown(2, width=140, height=140, seed=2), "large.csv")  # over 16 MiB
+    visitor.upload("large.csv")
+    visitor.shows(large)
+
+
+def test_a_dropped_picture_is_cropped_and_its_coat_grown(visit, folder):
+    """The picture is plain on the left, and has wavy stripes 20 pixels apart on the right."""
+    y, x = np.indices((200, 200))
+    picture = np.full((200, 400), 128, np.uint8)
+    picture[:, 200:] = 128 + 100 * np.sin((x + 4 * np.sin(y / 17 + x / 31)) * np.pi / 10)
+    Image.fromarray(picture).save("coat.jpg")
+    visitor = visit()
+    files = visitor.page.evaluate_handle(
+        """bytes => {
+            const files = new DataTransfer();
+            files.items.add(new File([new Uint8Array(bytes)], "coat.txt"));
+            return files;
+        }""",
+        [*(folder / "coat.jpg").read_bytes()],
+    )
+    visitor.coat.dispatch_event("drop", {"dataTransfer": files})
+    preview = visitor.page.get_by_alt_text("Your picture")
+    expect(preview).to_be_visible()
+    visitor.drag(preview, (0.05, 0.1), (0.45, 0.9))
+    expect(visitor.alert).to_contain_text("pattern", timeout=90_000)
+    visitor.drag(preview, (0.95, 0.9), (0.55, 0.1))
+    expect(visitor.page.get_by_role("progressbar")).to_be_visible()
+    expect(visitor.page.locator(".summary")).to_contain_text("stripes", timeout=90_000)
+    visitor.sees("since tick")
+
+    def stripes_stand_upright():
+        coat = np.asarray(visitor.image("The fitted coat").convert("L"), float)
+        return np.abs(np.diff(coat, axis=1)).mean() > 2 * np.abs(np.diff(coat, axis=0)).mean()
+
+    wait_until(stripes_stand_upright, 10)

@@ -1,0 +1,87 @@
+"""The server with several visitors, who speak its protocol without a browser."""
+
+import asyncio
+import signal
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+from harness import ROOT, serve, solara_run, wait_until
+from helpers import command, everything, grown
+from protocol import Client
+
+from fur_mesa.netlogo import import_world
+
+
+def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
+    async def lesson(address):
+        first, *others = pupils = [Client(address, "seed=1") for _ in range(8)]
+        await first.enter()
+        await first.call("press", "step")
+        await first.until(lambda: first.stage["frame"]["ticks"] == 1)
+        assert first.stage["frame"]["engine"] == "agents"
+        for pupil in others:
+            await pupil.enter()
+        await asyncio.gather(*(pupil.press_go() for pupil in pupils))
+        while first.stage["frame"]["ticks"] < 80:
+            await asyncio.gather(*(pupil.watch(0.5) for pupil in pupils))
+        assert first.stage["frame"]["engine"] == "array"
+        assert first.stage["frame"]["pause"] > 100  # settled coats get few frames
+        await first.press_go()
+        await first.act("download", "world")
+        (folder / "world.csv").write_bytes(await first.files.get())
+        expected = grown(first.stage["frame"]["ticks"], seed=1)
+        assert everything(import_world("world.csv")) == everything(expected)
+        address.process.send_signal(signal.SIGINT)
+        await asyncio.to_thread(address.process.wait, 60)
+
+    with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
+        wait_until(lambda: "Everything is ready" in address.log.read_text())
+        asyncio.run(lesson(address))
+    assert "Compiling the model" in address.log.read_text()
+    assert "Traceback" not in address.log.read_text()
+
+
+def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder):
+    (folder / "watched.py").write_text("""
+import pathlib, weakref
+from fur_mesa.app.growth import Growth
+from fur_mesa.app.page import Layout, Page
+
+def record(growth, record=Growth.record):
+    weakref.finalize(growth.model, pathlib.Path("freed").touch)
+    record(growth)
+
+Growth.record = record
+""")
+
+    async def reconnect(client):
+        await client.enter()
+        old = client.socket
+        await client.connect()
+        await client.press_go()
+        await old.close()
+        await client.watch(3)
+        await client.press_go()
+        assert not (folder / "freed").exists()
+        await client.socket.close()
+
+    script = solara_run(folder / "watched.py")
+    with serve(script, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
+        asyncio.run(reconnect(Client(address)))
+        wait_until((folder / "freed").exists, 60)
+    assert "Traceback" not in address.log.read_text()
+
+
+def test_the_app_command_serves_the_page_from_anywhere(visit, folder):
+    with serve([sys.executable, "-m", "fur_mesa", "app"], folder / "log") as address:
+        visitor = visit(address=address)
+        visitor.shows(grown(0, seed=1))
+        port = urlsplit(address).port
+        assert "another --port" in command("app", "--host=127.0.0.1", f"--port={port}", status=2)
+        visitor.page.close()
+
+
+def test_the_page_turns_telemetry_off():
+    code = "import fur_mesa.app as app; print(app.settings.telemetry.mixpanel_enable)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
