@@ -1,19 +1,27 @@
-"""The README's gallery: the six animals of the safari."""
+"""The README's gallery: the animals of the safari, led by the three that grow in stages."""
 
 import matplotlib.pyplot as plt
 from matplotlib.colors import ListedColormap
 
 from fur_mesa import FurModel
 
-animals = ["fish", "zebra", "tiger", "leopard", "cheetah", "giraffe"]
-figure, panels = plt.subplots(1, 6, figsize=(12, 2.3), layout="constrained")
-for animal, axes in zip(animals, panels, strict=True):
+staged = ["adult-leopard", "jaguar", "reticulated-giraffe"]
+plain = ["zebra", "tiger", "cheetah", "fish", "leopard", "giraffe"]
+figure, panels = plt.subplot_mosaic(
+    [[animal for animal in staged for _ in range(2)], plain],
+    figsize=(12, 6.5),
+    height_ratios=[2, 1],
+    layout="constrained",
+)
+for animal, axes in panels.items():
+    side = 240 if animal in staged else 96
     model = FurModel.from_preset(
-        animal, seed=1, width=96, height=96, engine="array", stop_when_settled=True
+        animal, seed=2, width=side, height=side, engine="array", stop_when_settled=True
     )
     model.run_model()
     print(f"{animal}: {model.status}")
-    axes.imshow(model.colors, cmap=ListedColormap(list(model.coat)), interpolation="nearest")
+    palette = ListedColormap(list(model.coat))
+    axes.imshow(model.shades, cmap=palette, vmin=0, vmax=len(model.coat) - 1)
     axes.set_title(animal)
     axes.axis("off")
 figure.savefig("gallery.png")

@@ -1,4 +1,4 @@
-"""A third colour: patches deep inside a white area turn gold, which makes rosettes."""
+"""A third colour: a rule of your own, in which patches deep inside a white area turn gold."""
 
 import matplotlib.pyplot as plt
 from matplotlib.colors import ListedColormap

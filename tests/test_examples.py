@@ -8,7 +8,9 @@ from harness import ROOT
 
 PRINTS = {
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
-    "gallery": r"(\w+: stable\n){6}",
+    "gallery": r"([\w-]+: stable\n){9}",
+    "kernel": r"(predicted (\w+), grew \2\n){5}",
+    "stages": r"stage 1 ended at tick 12\nstage 2 ended at tick 18\nstage 3",
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
     "stock_page": r"\A\Z",  # test_mesa.py presses its buttons
     "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",

@@ -52,7 +52,7 @@ class Profile:
             weights = sharp[band].tolist()
             centre = round(sum([i * w for i, w in enumerate(weights, band.start)]) / sum(weights))
         # Spots that lie at random give the longer waves as much power as those of their own size.
-        prominence = self._prominence(energies, centre, _BAND, _FEW)
+        prominence = self._prominence(energies, centre, _BAND, 3 * _FEW if sparse else _FEW)
         return band, not sparse if prominence is None else prominence > (3 if sparse else 1)
 
     def _prominence(self, energies: list[float], ring: int, gap: int, least: int) -> float | None:

@@ -12,6 +12,7 @@ from fur_mesa.support.compiled import compiled
 from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
+_signed: Any = np.int64  # for sums with the narrow, unsigned numbers in the arrays
 
 # A region's spread about its centre, against a disc of the same area. A 3:1 ellipse has 1.67.
 ROUND = 1.7
@@ -71,16 +72,16 @@ def _flood(
             waiting = visit(first_row, first_run, first_row, 0, 0)
             if not waiting:
                 continue
-            left = right = np.int64(starts[firsts[first_row] + first_run])
+            left = right = _signed(starts[firsts[first_row] + first_run])
             top = bottom = first_row
             color = colors[first_row, left]
             area, sum_y, sum_x, squares = 0, 0.0, 0.0, 0.0
             while waiting:
                 waiting -= 1
-                row, run = np.int64(stack[waiting, 0]), np.int64(stack[waiting, 1])
-                y, shift = np.int64(stack[waiting, 2]), np.int64(stack[waiting, 3])
-                start = np.int64(starts[firsts[row] + run])
-                end = np.int64(starts[firsts[row] + run + 1]) - 1
+                row, run = _signed(stack[waiting, 0]), _signed(stack[waiting, 1])
+                y, shift = _signed(stack[waiting, 2]), _signed(stack[waiting, 3])
+                start = _signed(starts[firsts[row] + run])
+                end = _signed(starts[firsts[row] + run + 1]) - 1
 
                 n, middle = end - start + 1, shift + (start + end) / 2
                 area, sum_y, sum_x = area + n, sum_y + n * y, sum_x + n * middle
@@ -90,7 +91,7 @@ def _flood(
 
                 if wrap_x and colors[row, 0] == colors[row, width - 1]:
                     if start == 0:
-                        last = np.int64(run_at[row, width - 1])
+                        last = _signed(run_at[row, width - 1])
                         waiting = visit(row, last, y, shift - width, waiting)
                     if end == width - 1:
                         waiting = visit(row, 0, y, shift + width, waiting)

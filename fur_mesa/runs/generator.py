@@ -1,5 +1,7 @@
 """NetLogo's random numbers: MT19937, drawn exactly as Fur's `ask patches` draws them."""
 
+from typing import Any
+
 import numpy as np
 from numpy import uint32
 from numpy.typing import NDArray
@@ -78,7 +80,7 @@ def _initialise(words: Words, seed: int) -> None:
 def _refill(words: Words, drawn: Words) -> None:
     """Move on to the next 624 words and numbers."""
 
-    def mixed(word: int, following: int, distant: int) -> int:
+    def mixed(word: int, following: int, distant: int) -> Any:
         joined = uint32((word & 0x80000000) | (following & 0x7FFFFFFF))
         return distant ^ (joined >> 1) ^ uint32(0x9908B0DF * (following & 1))
 
@@ -123,7 +125,7 @@ def _skip_shuffles(
                     for i in range(8 * eight, 8 * eight + 8):
                         if doubts[i] and position <= i < end:
                             bits, n = uint32(drawn[i] >> 1), uint32(left - (i - position))
-                            left += bits - bits % n + n > 2**31
+                            left += 1 if bits - bits % n + n > 2**31 else 0
             left -= end - position
             position = end
     return position
