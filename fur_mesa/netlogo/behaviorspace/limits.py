@@ -1,6 +1,7 @@
 """Refusing, before its first run, an experiment that can be seen to pass a limit."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
@@ -12,7 +13,7 @@ from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.exports import check_view_size
 from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
 from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, calls, reads
-from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace, check_limit
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace, check_limits
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.worlds.writer import check_file_size
 from fur_mesa.parameters import RADII, check
@@ -40,13 +41,12 @@ def check_experiment(experiment: Experiment, base: dict[str, Any]) -> None:
 
 
 def _check_work(protocol: Protocol) -> None:
-    work = dict.fromkeys(("ticks", "rounds of repeat", "exports"), 0)
+    work: Counter[str] = Counter()
     steps = 1 if protocol.ends_itself else protocol.time_limit
     for commands, times in zip(protocol.commands, (1, steps, 1), strict=True):
         for what, amount in _costs(commands.tree, times):
             work[what] += amount
-    for what, amount in work.items():
-        check_limit(what, amount)
+    check_limits(work)
 
 
 def _costs(block: Call, times: int) -> Iterator[tuple[str, int]]:

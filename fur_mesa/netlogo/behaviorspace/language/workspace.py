@@ -29,9 +29,11 @@ def check_variable(name: str, value: object) -> None:
     check(*((undashed(name), value) if undashed(name) in SLIDERS else (name, value, NUMBER)))
 
 
-def check_limit(what: str, amount: float) -> None:
-    if amount > LIMITS[what]:
-        raise ValueError(f"a run may have {LIMITS[what]:,} {what}, and this asks for more.")
+def check_limits(work: Counter[str]) -> None:
+    """Without `repeat`, the limits on steps and on words already bound the ticks."""
+    for what, amount in work.items():
+        if amount > LIMITS[what] and (what != "ticks" or work["rounds of repeat"]):
+            raise ValueError(f"a run may have {LIMITS[what]:,} {what}, and this asks for more.")
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ class Workspace:
 
     def spend(self, what: str, amount: int = 1) -> None:
         self._spent[what] += amount
-        check_limit(what, self._spent[what])
+        check_limits(self._spent)
 
     def shuffle(self, patches: int, times: int) -> None:
         """Draw what NetLogo draws to put so many patches in a random order."""
