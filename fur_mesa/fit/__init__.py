@@ -36,15 +36,10 @@ def fit(picture: Any, crop: Any = None, progress: Progress | None = None) -> Fit
     report(0)
     opened = open_picture(picture, crop)
     report(0.05)
-    notes = []
-    for grid in find_grids(opened, USUAL_SHAPE):
-        if found := fit_exactly(grid, part_of(report, done, 0.6)):
-            break
-        notes = [
-            "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
-            "sliders, so it was matched as a photo is."
-        ]
-    else:
-        found = fit_photo(opened, part_of(report, done, 1), notes)
+    grids = list(find_grids(opened, USUAL_SHAPE))
+    found = fit_exactly(grids, part_of(report, done, 0.8))
+    if found is None:
+        pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
+        found = fit_photo(opened, pitch, part_of(report, done, 1))
     report(1)
     return found

@@ -100,7 +100,7 @@ def changes(cells: Colors, clean: Colors) -> Colors:
 def find_core(cells: Colors, errors: Array) -> Extent:
     """A rectangle with much pattern, few foreign cells and no plain margin."""
     clean = errors < _FOREIGN
-    rows, columns = best_rectangle(changes(cells, clean) - 2.0 * ~clean - 1e-6)
+    rows, columns = _best_rectangle(changes(cells, clean) - 2.0 * ~clean - 1e-6)
     rows = _trimmed(cells[:, columns], rows)
     return rows, _trimmed(cells[rows].T, columns)
 
@@ -121,7 +121,7 @@ def likely_extents(
     return [(slice(y.start, y.stop), slice(x.start, x.stop)) for y, x in best]
 
 
-def best_rectangle(scores: Array) -> Extent:
+def _best_rectangle(scores: Array) -> Extent:
     """A rectangle with a high total: the best rows for its columns, and the reverse, in turn."""
     gains = np.maximum(scores, 0).sum(axis=0)
     found = []
@@ -163,7 +163,11 @@ def _spans(
     for edge, way, rim in ((core.start, -1, 0), (core.stop, 1, lines.pixels)):
         outside = np.arange(edge, len(cells)) if way > 0 else np.arange(edge)[::-1]
         room = _leading((errors[outside] < _FOREIGN).mean(axis=1) > 0.75)
-        doubts = {edge - way * less: 1.0 + less for less in (1, 2)}  # a blurred frame may be left
+        doubts = {}
+        for less in (1, 2):  # the core may hold the ragged remains of a frame
+            line = cells[np.clip(edge - way * less + (way < 0) * -1, 0, len(cells) - 1)]
+            if abs(line.mean() - 0.5) > 0.4 and (outside.size or 0 < line.mean() < 1):
+                doubts[edge - way * less] = 1.0 + less
         for extra in range(room + 1):
             place, beyond = edge + way * extra, outside[extra : extra + 1]
             if not beyond.size:  # likely, if the picture ends just where a patch does

@@ -1,12 +1,13 @@
 """The settings to try for each kind of photo. Their coats are grown when needed, never stored."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from typing import Any
 
-from fur_mesa.neighborhood import ellipses
 from fur_mesa.parameters import RADII
-from fur_mesa.support.world import World
+from fur_mesa.patterns import predict
+from fur_mesa.presets import PRESETS
 
 Sliders = dict[str, Any]
 
@@ -22,32 +23,44 @@ _ONE_STAGE = {
     "dark spots": (_ROUND + _OVAL, (0.64, 0.69, 0.74, 0.8, 0.86), (10, 30)),
     "light spots": (_ROUND + _OVAL, (1.3, 1.5, 1.75, 2.1, 2.5), (6, 20)),
 }
-# Evenly spaced spots, which later stages hollow out or swell.
-_SPOTS = [((8, 8, 16, 16), 0.56, 4), ((9, 9, 14, 14), 1.1, 5)]
-_LATER = {
-    "rosettes": [
-        "inner=1 outer=6 ratio=0.08",
-        "inner=1.5 outer=6 ratio=0.14",
-        "inner=1.5 outer=7 ratio=0.1",
-        "inner=6 outer=14 ratio=0.25; inner=1.5 outer=6 ratio=0.14",
-    ],
-    "polygons": [
-        "inner=2.3 outer=8 ratio=0.095",
-        "inner=3 outer=10 ratio=0.085",
-        "inner=4 outer=12 ratio=0.1",
-        "inner=5 outer=14 ratio=0.13",
-    ],
-}
+# Later stages hollow out or swell the evenly spaced spots of a first.
+_LEOPARD, _JAGUAR, _GIRAFFE = (
+    {
+        name: value
+        for name, value in PRESETS[animal].sliders.items()
+        if name not in ("width", "height")
+    }
+    for animal in ("adult-leopard", "jaguar", "reticulated-giraffe")
+)
+_THICKEN = "inner=2.3 outer=14 ratio=0.04 after=6"
+_ROSETTES = [
+    "inner=1.5 outer=8 ratio=0.08 after=12",
+    f"inner=1.5 outer=8 ratio=0.091 after=12; {_THICKEN}",
+    f"inner=2.3 outer=8 ratio=0.19 after=12; {_THICKEN}",
+]
+_POLYGONS = [
+    "inner=2.3 outer=8 ratio=0.092 after=15",
+    "inner=2.3 outer=11 ratio=0.05 after=15",
+    "inner=3 outer=10 ratio=0.085 after=15",
+    "inner=4 outer=12 ratio=0.1 after=15",
+    "inner=5 outer=14 ratio=0.13 after=15",
+]
 
 
 def candidates(kind: str) -> Iterator[Sliders]:
-    if later := _LATER.get(kind.split()[-1]):
-        for (radii, ratio, density), stages in product(_SPOTS, later):
-            yield _sliders(radii, ratio, density) | {"stages": stages}
-        return
-    for radii, multiple, density in product(*_ONE_STAGE[kind]):
-        inner, ring = ellipses(World(61, 61, True, True, 0, 0), *radii).sizes
-        yield _sliders(radii, min(2, round(multiple * inner / ring, 2)), density)
+    if kind == "rosettes":
+        yield from (_LEOPARD, _JAGUAR, *(_LEOPARD | {"stages": text} for text in _ROSETTES))
+    elif kind.endswith("polygons"):
+        firsts = _GIRAFFE, _sliders((11, 11, 17, 17), 1.1, 4), _sliders((9, 9, 14, 14), 1.1, 5)
+        yield from (first | {"stages": text} for first, text in product(firsts, _POLYGONS))
+    else:
+        for radii, multiple, density in product(*_ONE_STAGE[kind]):
+            yield _sliders(radii, min(2, round(multiple * _balance(radii), 2)), density)
+
+
+@cache
+def _balance(radii: tuple[int, ...]) -> float:
+    return predict(*radii).balance
 
 
 def _sliders(radii: tuple[int, ...], ratio: float, density: int) -> Sliders:

@@ -5,127 +5,99 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
 
 from fur_mesa.fit.borders import Extent
 from fur_mesa.fit.grid import Grid
+from fur_mesa.fit.opening import hex_color
+from fur_mesa.fit.ranking import Choice, choose, sliders_of
 from fur_mesa.fit.result import Fit, Progress, part_of
-from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS, Sieve
+from fur_mesa.fit.sieve import ELLIPSES, Sieve
 from fur_mesa.model import FurModel
-from fur_mesa.parameters import DEFAULTS, RADII
+from fur_mesa.parameters import DEFAULTS
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import TwoColors
 from fur_mesa.runs.running import finish
 from fur_mesa.support.world import Colors
 
-Array = NDArray[Any]
-
 USUAL_SHAPE = DEFAULTS["height"], DEFAULTS["width"]
-_DENSITIES = (50, 20, 80, 35, 65, 10, 90, 3)
-_TRIALS = 100  # settings that are grown from noise
-_TRIAL_SIDE = 128
-_ALIKE = 0.25  # a difference that two seeds of one setting seldom pass
+_EFFORT = 80_000_000  # pairs of ellipses times patches, to spend on guesses at a world's edges
 
 
-class _Answers(NamedTuple):
-    """Settings that hold a reading, as rows of (white is dark, wrap, inner, outer, ratio)."""
+class _Settled(NamedTuple):
+    """A world in a picture, and the settings that hold it, as rows for `sliders_of`."""
 
-    rows: Array
-    best: int
-    density: int
-    difference: float  # between the reading and what the best grows from noise
+    grid: Grid
+    extent: Extent
+    rows: NDArray[Any]
 
 
-def fit_exactly(grid: Grid, progress: Progress) -> Fit | None:
-    """The fit of the likeliest world in the grid that is a settled coat, if there is one."""
-    grey = (
-        np.ptp(grid.colors, axis=1).max() < 4 and grid.colors[0, 0] < 20 < 235 < grid.colors[1, 0]
-    )
-    # In coat colours, the white patches may be the darker ones.
-    sieves = [Sieve(grid.light[grid.core] != dark) for dark in (False, True)[: 2 - grey]]
-    progress(0.3)
-    pairs = sum(sieve.pairs for sieve in sieves)
-    extents = grid.extents(USUAL_SHAPE)[: max(4, 20_000 // (pairs + 1))] if pairs else []
-    for extent, rows in islice(_settled(grid, extents, sieves, part_of(progress, 0.3, 0.7)), 1):
-        answers = _rank(grid.light[extent], rows, part_of(progress, 0.7, 1))
-        return _result(grid, extent, answers)
+def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
+    """The fit, if any reading of a picture is a settled coat."""
+    for world in islice(_settled_worlds(grids, part_of(progress, 0, 0.6)), 3):
+        choice = choose(world.grid.light[world.extent], world.rows, part_of(progress, 0.6, 1))
+        if choice.grows_it or not _is_frozen(world, choice):
+            return _result(world, choice)
     return None
 
 
-def _settled(
-    grid: Grid, extents: list[Extent], sieves: list[Sieve], progress: Progress
-) -> Iterator[tuple[Extent, Array]]:
-    for done, extent in enumerate(extents):
-        progress(done / len(extents))
-        light = grid.light[extent]
-        found = [sieve.settings(light != dark) for dark, sieve in enumerate(sieves)]
-        rows = np.concatenate([np.insert(r, 0, dark, axis=1) for dark, r in enumerate(found)])
-        if len(rows) and light.any() and not light.all():
-            yield extent, rows
+def _settled_worlds(grids: list[Grid], progress: Progress) -> Iterator[_Settled]:
+    """Each reading that some setting holds, likeliest first."""
+    tried = set()
+    for grid in grids:
+        # Unless the picture is black and white, its white patches may be the darker ones.
+        plain = abs(grid.colors - [[0], [255]]).max() < 20
+        sieves: list[Sieve] = []
+        spent = 0
+        for extent in grid.extents(USUAL_SHAPE):
+            light = grid.light[extent]
+            if (key := (light.shape, light.tobytes())) in tried or light.min() == light.max():
+                continue
+            tried.add(key)
+            progress(spent / _EFFORT)
+            core = grid.light[grid.core]
+            sieves = sieves or [Sieve(core != dark) for dark in (False, True)[: 2 - plain]]
+            found = [sieve.settings(light != dark) for dark, sieve in enumerate(sieves)]
+            rows = np.concatenate([np.insert(r, 0, dark, axis=1) for dark, r in enumerate(found)])
+            if len(rows):
+                yield _Settled(grid, extent, rows)
+            pairs = sum(sieve.pairs for sieve in sieves)
+            spent += (pairs + 50) * light.size
+            if not pairs or spent > _EFFORT:
+                break
 
 
-def _rank(light: Colors, rows: Array, progress: Progress) -> _Answers:
-    """Find the setting that grows the most similar coat from noise. Many only hold it still."""
-    height, width = (min(side, _TRIAL_SIDE) for side in light.shape)
-    wanted = _signature(light)
+def _is_frozen(world: _Settled, choice: Choice) -> bool:
+    """Whether the settings only hold a smooth shape still, as an inner radius of 1 often does.
 
-    def difference(index: int, density: int, seed: int = 0) -> float:
-        keywords = _sliders(rows[index], density, (height, width))
-        grown = finish(FurModel(**keywords, seed=seed, engine="array"), None).colors
-        gap = _signature(grown != rows[index, 0]) - wanted
-        return float(np.linalg.norm(gap) / np.linalg.norm(wanted))
-
-    chosen = np.random.default_rng(0).permutation(len(rows))[:_TRIALS].tolist()
-    trials = {}
-    for done, index in enumerate(sorted(chosen)):
-        progress(done / len(chosen))
-        for density in _DENSITIES[: max(2, 2 * _TRIALS // len(chosen))]:
-            trials[index, density] = difference(index, density) + 0.03 * (density != 50)
-    finals = {
-        key: float(np.mean([trials[key], *(difference(*key, seed) for seed in (1, 2))]))
-        for key in sorted(trials, key=trials.__getitem__)[:12]
-    }
-    best = min(finals, key=finals.__getitem__)
-    return _Answers(rows, *best, min(finals[best], trials[best]))
-
-
-def _signature(colors: Colors) -> Array:
-    """For each short step across and down, the share of patches that differ from the one there.
-
-    The share that is white comes first, and weighs as much as all of these.
+    Such a shape is a coat that is still growing, a drawing, or a wrong guess at the grid.
     """
-    power = abs(scipy.fft.rfft2(colors.astype(np.float32))) ** 2
-    both = scipy.fft.irfft2(power, colors.shape) / colors.size
-    steps = np.arange(-8, 9)
-    near = both[np.ix_(steps % colors.shape[0], steps % colors.shape[1])]
-    return np.append(colors.mean(), 2 * (colors.mean() - near).ravel() / len(steps))
+    light = world.grid.light[world.extent]
+    if not 0.15 < light.mean() < 0.85:
+        return False  # a few lucky spots are seldom grown twice
+    if (np.array(ELLIPSES)[world.rows[:, 2]] == 1).all():
+        return True
+    if light.shape == USUAL_SHAPE or (world.grid.lattice[0].pitch == 1 and light.size < 128**2):
+        return False
+    return choice.difference > 0.5 or _is_ruled(light) or _is_ruled(light.T)
 
 
-def _sliders(row: Any, density: int, shape: tuple[int, ...]) -> dict[str, Any]:
-    _, wrap, inner, outer, ratio = row
-    return {
-        "width": shape[1],
-        "height": shape[0],
-        "wrap_x": WRAPS[wrap][0],
-        "wrap_y": WRAPS[wrap][1],
-        **dict(zip(RADII, ELLIPSES[inner] + ELLIPSES[outer], strict=True)),
-        "initial_density": density,
-        "ratio": float(RATIOS[ratio]),
-    }
+def _is_ruled(light: Colors) -> bool:
+    """Whether it is straight stripes at even steps, which keep to a grid of their own."""
+    edges = np.flatnonzero(np.diff(light[0]))
+    return bool((light == light[0]).all()) and len(set(edges[2:] - edges[:-2])) == 1
 
 
-def _result(grid: Grid, extent: Extent, answers: _Answers) -> Fit | None:
-    rows, best, density, _ = answers
-    dark = bool(rows[best, 0])
+def _result(world: _Settled, choice: Choice) -> Fit:
+    grid, extent, rows = world
+    dark = bool(rows[choice.row, 0])
     colors = grid.light[extent] != dark
-    sliders = _sliders(rows[best], density, colors.shape)
+    sliders = sliders_of(rows[choice.row], choice.density, colors.shape)
 
-    # The claim rests on the model itself, not on the sieve.
+    # The claim rests on the model itself, not on the sieve. After any tick, ties keep the colour.
     model = FurModel(**sliders, seed=0, engine="array", tie="keep")
     model.colors = colors
-    if (finish(model, 2).colors != colors).any():
-        return None
+    exact = bool((finish(model, 2).colors == colors).all())
 
     notes = ["The density and the seed can't be told from a settled coat."]
     if len(rows) > 1:
@@ -133,17 +105,18 @@ def _result(grid: Grid, extent: Extent, answers: _Answers) -> Fit | None:
             f"{len(rows):,} settings hold this coat equally well. Of those tried, this one grows "
             "the most similar coat from noise."
         )
+    if not choice.grows_it:
+        notes.append("These sliders hold the coat, but seldom grow one like it from noise.")
     if model.changed:
         notes.append(f"It is a flip-flop: {model.changed:,} patches change colour at every tick.")
 
-    coat = TwoColors(
-        *("#" + bytes(rgb.astype(np.uint8)).hex() for rgb in grid.colors[:: 1 - 2 * dark])
-    )
+    tones = [hex_color(rgb) for rgb in grid.colors]
+    coat = TwoColors(tones[dark], tones[not dark])
     part = grid.picture.part(grid.box(extent))
     return Fit(
-        exact=True,
+        exact=exact,
         sliders=sliders,
-        pixels_per_patch=round(grid.lattice[1].pitch * grid.picture.scale, 3),
+        pixels_per_patch=round(grid.pixels_per_patch, 3),
         angle=0.0,
         kind=model.describe().kind,
         closeness=1.0,
@@ -151,8 +124,9 @@ def _result(grid: Grid, extent: Extent, answers: _Answers) -> Fit | None:
         crop=part.box,
         notes=tuple(notes),
         picture=part.image,
-        reading=drawing.picture(colors, coat).convert("RGB"),
+        reading=drawing.picture(colors, coat).convert("RGB").resize(part.image.size, 0),
         others=lambda: (
-            _sliders(row, density, colors.shape) for row in np.delete(rows, best, axis=0).tolist()
+            sliders_of(row, choice.density, colors.shape)
+            for row in np.delete(rows, choice.row, axis=0).tolist()
         ),
     )

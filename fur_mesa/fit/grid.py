@@ -1,7 +1,7 @@
 """Finding the patches in a picture of a Fur coat, at any zoom."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, product
 from typing import Any
 
@@ -20,6 +20,7 @@ Lattice = tuple[Lines, Lines]  # the rows, and the columns
 _BINS = 4  # to a pixel, for the places of edges
 _FINEST = 1.2  # pixels for each patch. Below this, only exactly 1 can be read.
 _FEWEST = 4  # patches along a side
+_SMALL = 256  # pixels along the side of a picture that may well have one for each patch
 _LEAST = 0.05  # evidence that is worth a closer look
 _ONE_TO_ONE = 0.25  # the evidence to beat for a coarser grid than the pixels' own
 _STRAY = 0.15  # cells by which edges may miss the grid on average. Chance gives 0.25 or more.
@@ -35,6 +36,17 @@ class Grid:
     colors: Array  # the RGB of dark cells, and of light ones
     errors: Array  # how far each cell is from its colour, as a share of the gap between the two
     core: Extent  # the cells that are surely patches
+
+    @property
+    def pixels_per_patch(self) -> float:
+        """In the picture as it was before any shrinking."""
+        return self.lattice[1].pitch * self.picture.scale
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether much of the picture is cells in two flat colours, as a photo's seldom is."""
+        errors = self.errors[self.core]
+        return bool(errors.mean() < 0.08 and errors.size > max(100, self.errors.size / 10))
 
     def extents(self, shape: tuple[int, int]) -> list[Extent]:
         """Where the world may be, likeliest first. `shape` is the world to expect."""
@@ -65,16 +77,27 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
 
     There are several at times, since a few straight stripes keep to many.
     """
-    if panel := find_panel(picture.image):
-        grids = find_grids(picture.part(panel), shape)
-        if first_grid := next(grids, None):
-            yield from (first_grid, *grids)
-            return
     image = picture.image
     grey, rgb = np.asarray(image.convert("L")), np.asarray(image)
     if (level := _middle_level(grey)) is None:
         return
     light = grey > level
+    crisp = image.getcolors(8) is not None and not _is_enlarged(light)  # a pixel may be a patch
+
+    # First, the world may fill the picture, as it does in export-view and in an array.
+    for cells in (shape, grey.shape) if max(grey.shape) <= _SMALL else (shape,):
+        rows, columns = _across(grey.shape, cells)
+        square = abs(rows.pitch / columns.pitch - 1) < 0.02
+        if square and rows.pitch >= (1 if crisp else _FINEST):
+            grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY / 10)
+            yield from [replace(grid, core=np.s_[0 : cells[0], 0 : cells[1]])] if grid else []
+
+    if panel := find_panel(image):
+        grids = find_grids(picture.part(panel), shape)
+        if first_grid := next(grids, None):
+            yield first_grid
+            yield from grids
+            return
 
     def fitting(box: Box) -> Iterator[tuple[float, Grid]]:
         left, top, right, bottom = box
@@ -87,7 +110,7 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
             )
             for rows, columns in _lattices(edges, grey.shape)
         ]
-        if image.getcolors(8):  # sharp enough for one pixel to be one patch
+        if crisp:
             rated.append((_ONE_TO_ONE, _across(grey.shape, grey.shape)))
         pitches = [0.0]
         for evidence, lattice in sorted(rated, key=lambda pair: -pair[0])[:8]:
@@ -96,10 +119,6 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
                 pitches.append(lattice[0].pitch)
                 yield evidence, grid
 
-    rows, columns = _across(grey.shape, shape)
-    if rows.pitch >= 1 and abs(rows.pitch / columns.pitch - 1) < 0.02:  # as export-view writes it
-        grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY / 10)
-        yield from [grid] if grid else []
     if first := next(fitting((0, 0, *image.size)), None):
         # Look again, without the edges of frames and text.
         found = list(islice(fitting(first[1].box(first[1].core)), 3)) or [first]
@@ -108,6 +127,12 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
 
 def _across(pixels: tuple[int, ...], cells: tuple[int, ...]) -> Lattice:
     return Lines(0, pixels[0] / cells[0], pixels[0]), Lines(0, pixels[1] / cells[1], pixels[1])
+
+
+def _is_enlarged(light: Colors) -> bool:
+    """Whether there are corners, yet no step between edges is as short as one pixel."""
+    edges = (np.flatnonzero(np.diff(lines).any(axis=0)) for lines in (light, light.T))
+    return all(len(places) > 5 and np.diff(places).min() > 1 for places in edges)
 
 
 def _middle_level(grey: Array) -> float | None:

@@ -84,6 +84,10 @@ def open_picture(source: Any, crop: Any = None, *, pixels: int = _WORKING_PIXELS
     return Picture(small, box)
 
 
+def hex_color(rgb: Any) -> str:
+    return "#" + bytes(np.rint(rgb).astype(np.uint8)).hex()
+
+
 def _open(file: BinaryIO, name: str) -> Image.Image:
     start = file.read(16)
     if start[4:8] == b"ftyp":

@@ -1,6 +1,7 @@
 """Sliders that grow the kind of coat that a photo shows."""
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from fur_mesa.fit.kinds import NoPattern, Sight, look
 from fur_mesa.fit.locating import find_coat
 from fur_mesa.fit.opening import Picture
 from fur_mesa.fit.result import Fit, Progress, part_of
-from fur_mesa.fit.traits import Traits, measure_traits, spacing
+from fur_mesa.fit.traits import Traits, measure_traits
 from fur_mesa.model import FurModel
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import drawing
@@ -27,23 +28,18 @@ _DESCRIBED = {"stripes": "stripes", "maze": "maze", "dark spots": "holes", "ligh
 
 class _Grown(NamedTuple):
     traits: Traits
-    spacing: float  # of its marks
+    wavelength: float
     of_its_kind: bool
 
 
-def fit_photo(picture: Picture, progress: Progress, notes: list[str]) -> Fit:
-    picture, sight = _best_view(picture, notes)
+def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
+    """`pitch` is the pixels for each patch, if the picture shows a grid of them."""
+    whole = picture
+    picture, sight = _best_view(whole)
     progress(0.2)
-    sliders, grown = _choose(sight, part_of(progress, 0.2, 1))
+    period = sight.period * sight.tones.scale * picture.scale
+    sliders, grown = _choose(sight, period / pitch if pitch else None, part_of(progress, 0.2, 1))
     waves = sight.traits.waves
-
-    # Spots are matched by their number too, since small ones mislead the spectrum.
-    scale = waves.period / fmean(coat.traits.waves.period for coat in grown)
-    if sight.marks is not None:
-        by_number = spacing(sight.marks) / fmean(coat.spacing for coat in grown)
-        scale = (
-            by_number if sight.kind == "rosettes" else math.sqrt(scale * min(by_number, 3 * scale))
-        )
 
     angle = 0.0
     inner_x, inner_y, outer_x, outer_y = (sliders[name] for name in RADII)
@@ -53,65 +49,70 @@ def fit_photo(picture: Picture, progress: Progress, notes: list[str]) -> Fit:
             sliders |= zip(RADII, (inner_y, inner_x, outer_y, outer_x), strict=True)
 
     closeness = fmean(math.exp(-(sight.traits.distance(coat.traits) ** 2) / 2) for coat in grown)
-    if not sight.regular:
-        closeness /= 2
-        notes.append("The marks are uneven in size or spacing, so these sliders are a rough guess.")
-    if sight.repeats < 3.5:
-        notes.append("The picture holds few repeats, so the kind and the scale are uncertain.")
-    if "stages" in sliders:
-        notes.append("This coat needs a later stage, and radii that NetLogo's sliders don't offer.")
+    closeness /= 1 if sight.regular else 2
+    if closeness < 0.1:
+        raise NoPattern("nothing that the rule grows is like this picture")
+    notes = {
+        "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
+        "sliders that grows such a coat, so it was matched as a photo is.": pitch,
+        f"The best patch of coat is at {','.join(map(str, picture.box))}, and only that was "
+        "fitted. Give a crop to choose another.": picture is not whole,
+        "The marks are uneven in size or spacing, so these sliders are a rough guess.": (
+            not sight.regular
+        ),
+        "The picture holds few repeats, so the kind and the scale are uncertain.": (
+            sight.repeats < 3.5
+        ),
+        "This coat needs later stages, and radii that NetLogo's sliders don't offer.": (
+            "stages" in sliders
+        ),
+    }
 
     coat = _colors(sight)
     reading = drawing.picture(sight.tones.light != _white_is_dark(sight.kind), coat)
     return Fit(
         exact=False,
         sliders=sliders,
-        pixels_per_patch=round(scale * sight.tones.scale * picture.scale, 3),
+        pixels_per_patch=round(period / fmean(coat.wavelength for coat in grown), 3),
         angle=round(angle, 1),
         kind=sight.kind,
         closeness=round(closeness, 2),
         coat=coat,
         crop=picture.box,
-        notes=tuple(notes),
+        notes=tuple(note for note, holds in notes.items() if holds),
         picture=picture.image,
         reading=reading.convert("RGB"),
     )
 
 
-def _best_view(picture: Picture, notes: list[str]) -> tuple[Picture, Sight]:
+def _best_view(picture: Picture) -> tuple[Picture, Sight]:
     """The whole picture if it is all coat, and otherwise its best patch."""
-    whole = refusal = None
+    whole: Sight | NoPattern
     try:
         whole = look(picture.image)
-        if whole.regular and whole.repeats > 4 and whole.tones.coverage > 0.8:
+        if whole.regular and whole.repeats > 4 and whole.tones.coverage > 0.9:
             return picture, whole
-    except NoPattern as error:
-        refusal = error
-
-    if box := find_coat(picture.image):
-        part = picture.part(box)
-        if math.prod(part.image.size) < (0.4 if whole else 0.9) * math.prod(picture.image.size):
-            try:
-                sight = look(part.image)
-            except NoPattern:
-                sight = None
-            if sight and sight.regular and sight.repeats > 3.5:
-                notes.append(
-                    f"The best patch of coat is at {','.join(map(str, part.box))}, and only that "
-                    "was fitted. Give a crop to choose another."
-                )
+    except NoPattern as refusal:
+        whole = refusal
+    for box in find_coat(picture.image):
+        with suppress(NoPattern):
+            part = picture.part(box)
+            sight = look(part.image)
+            if sight.regular and sight.repeats > 3:
                 return part, sight
-    if whole is None:
-        assert refusal
-        raise refusal
+    if isinstance(whole, NoPattern):
+        raise whole
     return picture, whole
 
 
-def _choose(sight: Sight, progress: Progress) -> tuple[Sliders, list[_Grown]]:
+def _choose(
+    sight: Sight, wavelength: float | None, progress: Progress
+) -> tuple[Sliders, list[_Grown]]:
     """Grow every candidate once, then the best few again, so that no lucky seed wins."""
 
     def fault(coat: _Grown) -> float:
-        return sight.traits.distance(coat.traits) + 3 * (not coat.of_its_kind)
+        rescaling = min(1, 3 * abs(math.log(coat.wavelength / wavelength))) if wavelength else 0
+        return sight.traits.distance(coat.traits) + 3 * (not coat.of_its_kind) + rescaling
 
     keys = [tuple(sliders.items()) for sliders in candidates(sight.kind)]
     faults = {}
@@ -122,7 +123,12 @@ def _choose(sight: Sight, progress: Progress) -> tuple[Sliders, list[_Grown]]:
     for done, key in enumerate(sorted(keys, key=faults.__getitem__)[:_FINALISTS], start=1):
         finals[key] = [_grow(key, sight.kind, seed) for seed in _SEEDS]
         progress(0.8 + 0.2 * done / _FINALISTS)
-    best = min(finals, key=lambda key: faults[key] + sum(map(fault, finals[key])))
+
+    def total_fault(key: Any) -> float:
+        wavering = np.log([coat.wavelength for coat in finals[key]]).std()
+        return (faults[key] + sum(map(fault, finals[key]))) / (1 + len(_SEEDS)) + 5 * wavering
+
+    best = min(finals, key=total_fault)
     return dict(best), finals[best]
 
 
@@ -132,12 +138,13 @@ def _grow(sliders: tuple[tuple[str, Any], ...], kind: str, seed: int) -> _Grown:
     model = FurModel(**dict(sliders), width=side, height=side, seed=seed, engine="array")
     model.coat = ThreeColors("black", "white", "grey")
     white = finish(model, None).colors
-    marks = model.shades > 0 if kind == "rosettes" else white != (kind == "dark spots")
-    described = _DESCRIBED.get(kind)
+    rosettes = model.shades > 0 if kind == "rosettes" else None
+    traits = measure_traits(white != _white_is_dark(kind), rosettes)
+    described = model.describe()
     return _Grown(
-        measure_traits(white != _white_is_dark(kind)),
-        spacing(marks),
-        described is None or described == model.describe().kind,
+        traits,
+        described.wavelength or traits.waves.period,
+        _DESCRIBED.get(kind, described.kind) == described.kind and bool(described.wavelength),
     )
 
 

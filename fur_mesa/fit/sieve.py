@@ -40,18 +40,20 @@ class Sieve:
     def __init__(self, coat: Colors) -> None:
         self._pairs = np.argwhere(np.ones((len(ELLIPSES),) * 2))  # inner, outer
         self._live = np.ones((len(self._pairs), len(RATIOS)), bool)
-        margin = 2 * REACH
-        if min(coat.shape) > 2 * margin:
-            busy = ndimage.uniform_filter(_outline(coat).astype(np.float32), _WINDOW - 2 * margin)
-            busy = busy[margin:-margin, margin:-margin]
-            centre = np.add(divmod(busy.argmax(), busy.shape[1]), margin)
-            y, x = np.clip(
-                centre - _WINDOW // 2, 0, np.maximum(0, np.subtract(coat.shape, _WINDOW))
-            )
+        coat, margin = coat[2:-2, 2:-2], 2 * REACH  # a little of a frame may be left on it
+        if min(coat.shape) <= 2 * margin:
+            return
+        busy = ndimage.uniform_filter(_outline(coat).astype(np.float32), _WINDOW - 2 * margin)
+        busy = busy[margin:-margin, margin:-margin]
+        for _ in range(min(8, 1 + busy.size // _WINDOW**2)):
+            centre = np.array(divmod(busy.argmax(), busy.shape[1]))
+            last = np.maximum(0, np.subtract(coat.shape, _WINDOW))
+            y, x = np.clip(centre + margin - _WINDOW // 2, 0, last)
             window = coat[y : y + _WINDOW, x : x + _WINDOW]
             _sift(window, False, False, self._pairs, self._live, margin)
             left = self._live.any(axis=1)
             self._pairs, self._live = self._pairs[left], self._live[left]
+            busy[max(0, y - margin) : y + _WINDOW, max(0, x - margin) : x + _WINDOW] = -1
 
     @property
     def pairs(self) -> int:
@@ -59,8 +61,8 @@ class Sieve:
 
     def settings(self, coat: Colors) -> Array:
         """All that hold a whole coat, as rows of places in WRAPS, ELLIPSES (twice) and RATIOS."""
-        found = []
-        for wrap, wraps in enumerate(WRAPS):
+        found = [np.empty((0, 4), int)]
+        for wrap, wraps in enumerate(WRAPS if self.pairs else []):
             live = self._live.copy()
             _sift(coat, *wraps, self._pairs, live, 0)
             pairs, ratios = np.nonzero(live)
@@ -150,16 +152,16 @@ def _strike(
             whole[x, 0], whole[x, 1] = min(inner[x, 0], outer[x, 0]), max(inner[x, 1], outer[x, 1])
         _count(totals[0], whole, row, counts[1])
 
+        patience = idle = 3 if len(proof) else 12  # probes in a row that may strike nothing
         for k in range(len(probes)):
-            # Probes cost more than a proof where there are only a few ratios to strike.
-            if low == high or k > 8 + (high - low) // 2:
-                break
-            probe = probes[k]
+            probe, before = probes[k], high - low
             _ask(probe, colors, source, row, inner, whole, counts, limits, tally, ratios, low, high)
-            before = high - low
             low, high = _ends(ratios, low, high)
+            idle -= 1
             if high - low < before:  # it may well strike the next pair too, which is much the same
-                probes[k], probes[k // 2] = probes[k // 2], probe
+                probes[k], probes[k // 2], idle = probes[k // 2], probe, patience
+            if low == high or not idle:
+                break
 
         while len(proof) and low < high:
             # All ratios from `low` up to `same` give the same coat after one tick.

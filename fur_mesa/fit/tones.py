@@ -10,14 +10,15 @@ from scipy import ndimage
 from skimage.color import rgb2lab
 from skimage.filters import threshold_otsu
 
+from fur_mesa.fit.opening import hex_color
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
 
-PERIOD = 20  # every photo is resized to about this many pixels for each repeat of its pattern
+PERIOD = 26  # every photo is resized to about this many pixels for each repeat of its pattern
 FINEST = 3.5  # pixels of the photo for each repeat. Anything finer is grain.
-_SIDE = 640
+SIDE = 640  # the most pixels along a side that are looked at
 
 
 @dataclass(frozen=True)
@@ -36,18 +37,18 @@ class Tones:
         return self.shade > 0.5
 
     def color(self, where: Colors) -> str:
-        return "#" + bytes(np.median(self.rgb[where], axis=0).astype(np.uint8)).hex()
+        return hex_color(np.median(self.rgb[where], axis=0))
 
 
 def read_tones(image: Image.Image) -> Tones:
-    scale = max(1, max(image.size) / _SIDE)
+    scale = max(1, max(image.size) / SIDE)
     values = strongest_channel(resized(image, scale), min(image.size) / scale / 5)
     period = scale * measure_waves(values - blur(values, max(values.shape) / 6)).period
 
-    scale = max(period / PERIOD, max(image.size) / _SIDE)
+    scale = max(period / PERIOD, max(image.size) / SIDE)
     period /= scale
     rgb = resized(image, scale)
-    values = blur(strongest_channel(rgb, period), period / 24)
+    values = blur(strongest_channel(rgb, period), period / 32)
     detail = values - blur(values, 0.75 * period)
     strength = np.sqrt(blur(detail**2, period))
     usual = np.quantile(strength, 0.8) + 1e-6
@@ -63,7 +64,7 @@ def read_tones(image: Image.Image) -> Tones:
 
     purity = 1 - np.mean((shade - light) ** 2) / (shade.var() + 1e-9)
     coverage = np.mean(
-        np.sqrt(blur((values - blur(values, period / 2)) ** 2, period / 2)) > usual / 3
+        np.sqrt(blur((values - blur(values, period / 2)) ** 2, period / 2)) > usual / 2
     )
     return Tones(rgb, shade, scale, float(np.median(gap)), float(coverage), float(purity))
 

@@ -1,7 +1,7 @@
 """What a two-tone pattern is like, whatever its scale and angle. Photos and coats share these."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,13 +29,16 @@ class Traits:
             (self.light - other.light) / 0.15,
             (self.waves.alignment - other.waves.alignment) / 0.25,
             (self.waves.focus - other.waves.focus) / 0.5,
-            (self.roundness[0] - other.roundness[0]) / 0.6,
-            (self.roundness[1] - other.roundness[1]) / 0.6,
+            (self.roundness[0] - other.roundness[0]) / 0.45,
+            (self.roundness[1] - other.roundness[1]) / 0.45,
             (self.outline - other.outline) / 1.5,
         )
 
 
-def measure_traits(light: Colors) -> Traits:
+def measure_traits(light: Colors, rosettes: Colors | None = None) -> Traits:
+    """It is whole rosettes that repeat, not their pieces, so those are measured if given."""
+    if rosettes is not None:
+        return replace(measure_traits(~rosettes), light=float(light.mean()))
     waves = measure_waves(light)
     # A line at any angle crosses rows and columns 4 / pi times its length, on average.
     crossings = np.diff(light).mean() + np.diff(light.T).mean()
@@ -52,8 +55,9 @@ def spacing(marks: Colors) -> float:
     areas = np.bincount(ndimage.label(marks)[0].ravel())[1:]
     if not areas.size:
         return math.inf
-    # Specks, and the stumps at the edges, count for less than whole marks.
-    number = np.minimum(2 * areas / np.average(areas, weights=areas), 1).sum()
+    sizes = areas / np.median(areas[areas > np.average(areas, weights=areas) / 4])
+    # Specks, and the stumps at the edges, count for less than one mark. Marks that touch are more.
+    number = np.maximum(np.minimum(2 * sizes, 1), sizes / 1.25).sum()
     return math.sqrt(marks.size / number * 2 / math.sqrt(3))
 
 

@@ -1,0 +1,117 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from made_pictures import KINDS, drawn_photo, faults
+from PIL import Image, ImageColor, ImageDraw
+from scipy import ndimage
+
+from fur_mesa.fit import NoPattern, fit
+from fur_mesa.fit.waves import measure_waves
+from fur_mesa.parameters import SLIDERS
+from fur_mesa.runs.running import finish
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("size", "period"), [((200, 150), 24), ((90, 50), 14)])
+def test_each_kind_is_grown_at_its_period(kind, size, period):
+    photo = drawn_photo(kind, 0, size, period)
+    found = fit(photo.image)
+    assert not found.exact
+    assert faults(photo, found) == []
+    assert ("stages" in found.sliders) == (kind in ("dark polygons", "rosettes"))
+    if "stages" not in found.sliders:
+        for name, (least, most, step) in SLIDERS.items():
+            assert least <= found.sliders[name] <= most
+            assert round(found.sliders[name] / step, 6).is_integer()
+
+
+@pytest.mark.parametrize("direction", [0, 20, 45, 70, 90, 135, 170])
+def test_stripes_at_any_slant_are_drawn_as_they_lie(direction):
+    photo = drawn_photo("stripes", 1, direction=direction)
+    found = fit(photo.image)
+    assert faults(photo, found) == []
+    assert abs(found.angle) <= 45
+
+    drawn = found.draw(finish(found.model(seed=1, engine="array"), None).shades, pixels=320)
+    assert drawn.size == (320, 240)
+    waves = measure_waves(np.asarray(drawn.convert("L"), float))
+    assert waves.period == pytest.approx(2 * photo.period, rel=0.15)
+    assert abs((waves.direction - direction + 90) % 180 - 90) < 10
+
+
+def test_ruled_stripes_are_not_taken_for_a_tiny_world():
+    found = fit(np.tile(np.arange(300) % 40 < 20, (300, 1)))
+    assert (found.exact, found.kind) == (False, "stripes")
+
+
+@pytest.mark.parametrize("kind", ["dark spots", "dark polygons", "rosettes"])
+def test_the_coat_has_the_photos_colours_the_right_way_round(kind):
+    found = fit(drawn_photo(kind, 2).image)
+    ground, marks = found.coat[:2] if "stages" in found.sliders else found.coat[::-1]
+    assert ImageColor.getrgb(ground) == pytest.approx((205, 160, 95), abs=35)
+    assert ImageColor.getrgb(marks) == pytest.approx((40, 28, 20), abs=25)
+
+
+def test_an_animal_against_a_background_gets_its_best_patch():
+    photo = drawn_photo("dark spots", 3, (260, 200))
+    grass = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(480, 640)), 2)
+    scene = Image.fromarray((120 + 100 * grass).astype(np.uint8)).convert("RGB")
+    body = Image.new("L", photo.image.size)
+    ImageDraw.Draw(body).ellipse((0, 0, *body.size), 255)
+    scene.paste(photo.image, (300, 100), body)
+
+    found = fit(scene)
+    left, top, right, bottom = found.crop
+    assert 300 <= left < right <= 560
+    assert 100 <= top < bottom <= 300
+    assert f"{left},{top},{right},{bottom}" in found.notes[0]
+    assert faults(photo, found) == []
+    assert fit(scene, crop=(350, 140, 510, 260)).crop == (350, 140, 510, 260)
+
+
+def scattered_spots():
+    image = Image.new("L", (300, 200), 230)
+    for x, y, radius in np.random.default_rng(0).uniform((0, 0, 2), (300, 200, 8), (60, 3)):
+        ImageDraw.Draw(image).circle((x, y), radius, 20)
+    return image
+
+
+def noise(blur):
+    return ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(200, 200)), blur)
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        Image.new("RGB", (100, 100), "tan"),
+        Image.new("RGB", (1, 1)),
+        Image.radial_gradient("L"),
+        np.zeros((61, 61), bool),
+        noise(0)[:61, :61] > 0,
+        noise(0),
+        noise(4),
+        scattered_spots(),
+    ],
+    ids=["plain", "dot", "gradient", "black", "tick 0", "grain", "clouds", "scattered"],
+)
+def test_no_pattern_gets_a_message(picture):
+    with pytest.raises(NoPattern, match=r"No repeating pattern.*Crop"):
+        fit(picture)
+
+
+def test_the_answer_is_the_same_every_time_and_in_any_thread():
+    image = drawn_photo("maze", 4).image
+    image.load()
+    with ThreadPoolExecutor(2) as pool:
+        assert [*pool.map(fit, [image] * 2)] == [fit(image)] * 2
+
+
+def test_progress_only_rises_and_can_stop_the_fit():
+    image, seen = drawn_photo("stripes", 5).image, []
+    fit(image, progress=seen.append)
+    assert seen == sorted(seen)
+    assert (seen[0], seen[-1]) == (0, 1)
+    assert len(set(seen)) > 20
+    with pytest.raises(ZeroDivisionError):
+        fit(image, progress=lambda fraction: fraction > 0.5 and 1 / 0)
