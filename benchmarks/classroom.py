@@ -8,9 +8,13 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
+from PIL import ImageFilter
+
 from benchmarks.measure import duration, report
 from fur_mesa import FurModel
 from fur_mesa.netlogo import import_world
+from fur_mesa.patterns import drawing
+from fur_mesa.runs.running import finish
 from tests.app.protocol import Client
 from tests.harness import ROOT, Address, serve, solara_run, wait_until
 
@@ -42,6 +46,7 @@ async def lesson(address: Address, folder: Path) -> None:
     await large.press_go()
     await asyncio.gather(busy(pupils, "beside 1024² at top speed"), keep_changing(large, 5))
     await large.press_go()
+    await asyncio.gather(busy(pupils, "beside pictures being fitted"), keep_fitting(large))
 
     await settled(address, pupils, folder)
 
@@ -79,6 +84,16 @@ async def keep_changing(pupil: Client, pause: float, seconds: float = SECONDS + 
             await asyncio.sleep(pause)
 
     await asyncio.gather(restart(), pupil.watch(seconds))
+
+
+async def keep_fitting(pupil: Client) -> None:
+    """Each new picture takes the place of the last, whether or not its search is done."""
+    model = finish(FurModel.from_preset("jaguar", seed=1, engine="array"), None)
+    coat = drawing.picture(model.shades, model.coat, 4).convert("RGB")
+    picture = drawing.png(coat.rotate(20).filter(ImageFilter.GaussianBlur(3)))
+    for _ in range((SECONDS + 9) // 3):
+        await pupil.upload(picture)
+        await asyncio.sleep(3)
 
 
 async def settled(address: Address, pupils: list[Client], folder: Path) -> None:

@@ -17,6 +17,3 @@ if "SOLARA_KERNEL_CULL_TIMEOUT" not in os.environ:
 # Solara's remarks on Mesa's own components, and on embedding over http: users can act on neither.
 warnings.filterwarnings("ignore", r".*mesa.visualization.*`use_state` found despite early return")
 warnings.filterwarnings("ignore", "Cookies with samesite=none require https")
-
-if SERVED:
-    print("Loading Mesa. The address will answer in a few seconds.", flush=True)

@@ -8,7 +8,7 @@ from typing import Any
 import solara
 
 from fur_mesa import presets
-from fur_mesa.app import SERVED, crowd, images, link, sliders, transfers, words
+from fur_mesa.app import SERVED, images, link, sliders, transfers, words
 from fur_mesa.app.controls import MAX_SIDE
 from fur_mesa.app.photo import Box, Photo
 from fur_mesa.app.session import Session
@@ -137,7 +137,6 @@ class Panes:
             "stages": stages_text(controls.stages),
             "waiting": controls.waiting(model),
             "engine": model.engine,
-            "crowded": crowd.is_crowded(),
         }, {"most": MAX_SIDE, "example": EXAMPLE}
 
     def _share(self) -> tuple[dict[str, Any], Any]:

@@ -3,26 +3,28 @@
 import gc
 import threading
 import time
+from importlib import import_module
 
 import solara.lab
-from solara.server import kernel_context
+from solara.server import app, kernel_context
 
-from fur_mesa import presets
-from fur_mesa.app import images, wiring
-from fur_mesa.model import FurModel
+from fur_mesa.app import wiring
 
+loaded = threading.Event()  # visitors wait for it, as two threads that import can trip each other
 _someone_left = threading.Event()
 
 
 def start() -> None:
     wiring.rewire()
     solara.lab.on_kernel_start(lambda: _someone_left.set)  # which is called as a visitor leaves
-    gc.freeze()  # or every full collection walks all the libraries, and holds everyone up
     with kernel_context.without_context():
         threading.Thread(target=_keep_house, name="fur-mesa-page", daemon=True).start()
 
 
 def _keep_house() -> None:
+    while not all(hasattr(script, "routes") for script in app.apps.values()):
+        time.sleep(0.1)  # the work below would hold up the rest of Solara's start
+    _load()
     _compile()
     while _someone_left.wait():
         time.sleep(1)  # a class leaves together, and one collection will do for all
@@ -30,9 +32,21 @@ def _keep_house() -> None:
         gc.collect()  # a Mesa model is a cycle of references
 
 
+def _load() -> None:
+    print("Loading Mesa. The page will show its coat in a few seconds.", flush=True)
+    try:
+        import_module("fur_mesa.app.visit")
+        gc.freeze()  # or every full collection walks all the libraries, and holds everyone up
+    finally:
+        loaded.set()
+
+
 def _compile() -> None:
-    """Have Numba compile while the server already answers, in the order that visitors need."""
-    print("Compiling the model. On a first start, the first coat waits for this.", flush=True)
+    """Have Numba compile, or read its cache, in the order that visitors need."""
+    from fur_mesa import FurModel, presets
+    from fur_mesa.app import images
+
+    print("Compiling the model, which takes longer on a first start.", flush=True)
     model = FurModel(engine="array")
     model.snapshot()
     print("The page is ready. Compiling what the safari and a large class need.", flush=True)

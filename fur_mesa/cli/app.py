@@ -23,4 +23,6 @@ def app(host: str, port: int, browser: bool) -> None:
     from solara.__main__ import cli  # only this command needs Solara
 
     quiet = ["--production", "--no-check-version", "--open" if browser else "--no-open"]
-    cli.main(["run", "fur_mesa.app.page", f"--host={host}", f"--port={port}", *quiet], "solara")
+    arguments = ["run", "fur_mesa.app.page", f"--host={host}", f"--port={port}", *quiet]
+    with cli.make_context("solara", arguments) as context:  # its `main` would report Ctrl-C too
+        cli.invoke(context)

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import struct
 import time
 from contextlib import suppress
 from urllib.parse import urlsplit
@@ -54,6 +55,9 @@ class Client:
         """Do what a pane's input does."""
         await self._event("tab", "act", action)
 
+    async def upload(self, data):
+        await self._event("tab", "act", ["upload", 0, len(data)], data)
+
     async def press_go(self):
         running = self.stage["frame"]["running"]
         await self.call("press", "go")
@@ -73,15 +77,19 @@ class Client:
             await self.call("advance")
             await self.until(lambda beat=beat: self.stage["beat"] >= beat - 1)
 
-    async def _event(self, trait, event, data):
+    async def _event(self, trait, event, data, file=None):
         widget = next(key for key, traits in self._widgets.items() if trait in traits)
         content = {"event": event, "data": data}
-        await self._send("comm_msg", comm_id=widget, data={"method": "custom", "content": content})
+        message = {"method": "custom", "content": content}
+        await self._send("comm_msg", file, comm_id=widget, data=message)
 
-    async def _send(self, kind, **content):
+    async def _send(self, kind, file=None, **content):
         header = {"msg_id": uuid4().hex, "msg_type": kind, "session": str(self._page)}
         message = {"header": header, "parent_header": {}, "metadata": {}, "content": content}
-        await self.socket.send(json.dumps(message | {"channel": "shell", "buffers": []}))
+        text = json.dumps(message | {"channel": "shell", "buffers": []})
+        if file:
+            text = struct.pack("!3I", 2, 12, 12 + len(text)) + text.encode() + file
+        await self.socket.send(text)
 
     async def _read(self, socket):
         with suppress(ConnectionClosed):

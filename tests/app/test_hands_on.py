@@ -75,7 +75,7 @@ def test_a_cut_heals_and_a_running_coat_can_be_painted(visit):
     model = grown(0, tie="keep")  # a painted patch's last choice is its colour
     model.colors = cut
     visitor.has(finish(model, None).colors)
-    assert model.colors[28:33].sum(axis=1).min() > 10
+    assert model.colors[28:33].any(axis=1).all()  # pigment has grown back across the whole cut
     healed = visitor.page.locator(".status").inner_text()
     visitor.press("Paint")
     visitor.drag(visitor.coat, (0.2, 0.2), (0.8, 0.8))

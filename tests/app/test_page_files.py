@@ -82,7 +82,7 @@ def test_a_dropped_picture_is_cropped_and_its_coat_grown(visit, folder):
     expect(visitor.alert).to_contain_text("pattern", timeout=90_000)
     visitor.drag(preview, (0.95, 0.9), (0.55, 0.1))
     expect(visitor.page.get_by_role("progressbar")).to_be_visible()
-    expect(visitor.page.locator(".summary")).to_contain_text("stripes", timeout=90_000)
+    expect(visitor.page.locator(".summary")).to_contain_text("Stripes", timeout=90_000)
     visitor.sees("since tick")
 
     def stripes_stand_upright():

@@ -35,10 +35,10 @@
         </figure>
         <figure>
           <img :src="shown.grown" alt="The fitted coat" />
-          <figcaption class="hint">the coat, scaled and turned to match</figcaption>
+          <figcaption class="hint">the coat, turned to match</figcaption>
         </figure>
       </div>
-      <p v-if="shown.summary" class="summary">{{ shown.summary }}</p>
+      <p v-if="shown.summary" class="summary">{{ shown.summary }} <button class="link" @click="act(['open', 'sliders'])">See its sliders</button></p>
       <p v-for="note in shown.notes" :key="note" class="hint">{{ note }}</p>
     </template>
   </section>

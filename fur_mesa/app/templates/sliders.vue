@@ -13,8 +13,8 @@
           <img :src="shown.shape.image" alt="The inner ellipse and the ring" />
         </div>
         <div v-if="shown.shape">
-          <p class="key activation">{{ shown.shape.sizes[0] }} near patches activate</p>
-          <p class="key inhibition">{{ shown.shape.sizes[1] }} in the ring inhibit</p>
+          <p class="key activation">{{ shown.shape.sizes[0] }} nearby: activators</p>
+          <p class="key inhibition">{{ shown.shape.sizes[1] }} in the ring: inhibitors</p>
           <p v-if="shown.stage > 1" class="prediction hint">This stage reshapes the coat that the one before has grown.</p>
           <p v-else class="prediction" title="Worked out from the sliders, for a start with pigment in half of the patches">
             <span class="hint">Likely to grow</span>
@@ -30,14 +30,20 @@
         <input
           v-typed="+shown.values[name].toPrecision(12)"
           inputmode="decimal"
+          autocomplete="off"
           :aria-label="name.replace(/_/g, '-') + ' value'"
           @focus="$event.target.select()"
-          @change="act(['set', name, $event.target.value.replace(/^(0|\d+(?!,\d{3}$)),/, '$1.').replace('%', '')])"
+          @change="act(['set', name, number($event.target.value)])"
         />
-        <span v-if="i === 0 && shown.balance <= 2" class="balance" :class="{ left: shown.balance > 1.2 }" :style="{ '--at': shown.balance / 2 }" title="Here the near patches and the ring weigh the same">
-          balance {{ shown.balance.toFixed(2) }}
+        <span
+          v-if="i === 0 && shown.shape"
+          class="balance"
+          :class="{ left: shown.balance > 1.2, 'past-end': shown.balance > 2 }"
+          :style="{ '--at': Math.min(1, shown.balance / 2) }"
+          title="At this ratio the near patches and the ring weigh the same"
+        >
+          balance {{ shown.balance.toFixed(shown.balance < 0.1 ? 3 : 2) }}
         </span>
-        <span v-else-if="i === 0 && shown.shape" class="balance left past-end" style="--at: 1">balance {{ shown.balance.toFixed(2) }}</span>
       </div>
     </template>
 
@@ -65,6 +71,10 @@ module.exports = {
     },
   },
   methods: {
+    // A phone's number pad may have only a decimal comma.
+    number(text) {
+      return text.replace(",", ".").replace("%", "");
+    },
     waits(name) {
       return this.shown.waiting.includes(name);
     },

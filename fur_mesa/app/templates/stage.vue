@@ -46,8 +46,8 @@
       <div>
         <h3>Patch {{ probe.name }}</h3>
         <p class="sum">
-          <b class="activation">{{ probe.activators }} activators</b> − {{ probe.ratio }} ×
-          <b class="inhibition">{{ probe.inhibitors }} inhibitors</b> = <b>{{ probe.difference }}</b>
+          <b class="activation">{{ count(probe.activators, "activator") }}</b> − {{ probe.ratio }} ×
+          <b class="inhibition">{{ count(probe.inhibitors, "inhibitor") }}</b> = <b>{{ probe.difference }}</b>
         </p>
         <p>
           {{ probe.reason }}, so next it has
@@ -223,6 +223,9 @@ module.exports = {
       else this.inspectAt(this.setting.width / 2, this.setting.height / 2);
     },
 
+    count(n, thing) {
+      return `${n} ${thing}${n === 1 ? "" : "s"}`;
+    },
     // The inside of a rosette has no pigment either, so one swatch may hold two colours.
     swatch(first, second) {
       const { colors } = this.setting;
