@@ -59,6 +59,8 @@ def find_panel(image: Image.Image) -> Box | None:
     """A patterned rectangle that stands out all round from the page, as a view in a window does."""
     rgb = np.asarray(image)
     marked = _unlike(image, np.concatenate([rgb[0], rgb[-1], rgb[:, 0], rgb[:, -1]]))
+    # A blurred edge between black and white passes through the grey of a page.
+    marked = ndimage.grey_closing(np.pad(marked, 2), 3)[2:-2, 2:-2]
     boxes = ndimage.find_objects(ndimage.label(marked)[0])
     if not boxes:
         return None

@@ -85,7 +85,8 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
     crisp = image.getcolors(8) is not None and not _is_enlarged(light)  # a pixel may be a patch
 
     # First, the world may fill the picture, as it does in export-view and in an array.
-    for cells in (shape, grey.shape) if max(grey.shape) <= _SMALL else (shape,):
+    small = max(grey.shape) <= _SMALL and image.getcolors(2)
+    for cells in (shape, grey.shape) if small else (shape,):
         rows, columns = _across(grey.shape, cells)
         square = abs(rows.pitch / columns.pitch - 1) < 0.02
         if square and rows.pitch >= (1 if crisp else _FINEST):
@@ -103,13 +104,10 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
         left, top, right, bottom = box
         part = grey[top:bottom, left:right]
         edges = _edges(part.T, level, top), _edges(part, level, left)
-        rated = [
-            (
-                _evidence(edges, (rows, columns)) * (1 + ((rows.cells, columns.cells) == shape)),
-                (rows, columns),
-            )
-            for rows, columns in _lattices(edges, grey.shape)
-        ]
+        rated = []
+        for lattice in _lattices(edges, grey.shape, image.width / shape[1]):
+            expected = (lattice[0].cells, lattice[1].cells) == shape
+            rated.append((_evidence(edges, lattice) * (2 if expected else 1), lattice))
         if crisp:
             rated.append((_ONE_TO_ONE, _across(grey.shape, grey.shape)))
         pitches = [0.0]
@@ -156,8 +154,13 @@ def _edges(grey: Array, level: float, start: int) -> Array:
     return counts / np.sqrt(1 + ndimage.convolve1d(counts, np.ones(2 * _BINS - 1), mode="constant"))
 
 
-def _lattices(edges: tuple[Array, Array], shape: tuple[int, ...]) -> Iterator[Lattice]:
-    """Grids that the edges may keep to: the peaks in the spectrum of their places."""
+def _lattices(
+    edges: tuple[Array, Array], shape: tuple[int, ...], likely: float
+) -> Iterator[Lattice]:
+    """Grids that the edges may keep to: the peaks in the spectrum of their places.
+
+    A few edges give many peaks, so the one nearest the `likely` pitch is always among them.
+    """
     fine = 32  # the spectrum is padded, to place its peaks this much more finely
     length = scipy.fft.next_fast_len(fine * max(shape))
     spectra = [scipy.fft.rfft(counts, length * _BINS)[: int(length / _FINEST)] for counts in edges]
@@ -169,7 +172,8 @@ def _lattices(edges: tuple[Array, Array], shape: tuple[int, ...]) -> Iterator[La
         turn = (0.5 - float(np.angle(spectra[axis][peak])) / (2 * np.pi)) % 1 - 0.5
         return Lines(turn * length / peak, length / peak, shape[axis])
 
-    for peak in peaks[np.argsort(-strength[peaks])[:24]].tolist():
+    nearest = np.argsort(abs(peaks - length / likely))[:1]
+    for peak in peaks[np.union1d(np.argsort(-strength[peaks])[:24], nearest)].tolist():
         yield lines(0, peak), lines(1, peak)
         # A picture whose sides were rounded to whole pixels, or resized by hand, is stretched.
         low, high = int(peak * 0.97), int(peak * 1.03) + 1
@@ -214,8 +218,9 @@ def _read(
     if max(cells[core].shape) < _FEWEST:
         return None
 
-    seen = light[rows.pixels_of(core[0]), columns.pixels_of(core[1])]
-    drawn = cells[np.ix_(*map(Lines.owners, lattice, core))]
+    # The outermost pixels may be the next cell's, by rounding.
+    seen = light[rows.pixels_of(core[0]), columns.pixels_of(core[1])][1:-1, 1:-1]
+    drawn = cells[np.ix_(*map(Lines.owners, lattice, core))][1:-1, 1:-1]
     length, kept = (np.diff(image).sum() + np.diff(image.T).sum() for image in (seen, drawn))
     if kept < 0.85 * length or (seen != drawn).sum() > stray * rows.pitch * length:
         return None

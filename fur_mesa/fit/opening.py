@@ -5,6 +5,7 @@ import math
 import os
 import reprlib
 import struct
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -24,6 +25,7 @@ Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 _WORKING_PIXELS = 9_000_000  # a 4K screenshot keeps every pixel
 _STRIP_PIXELS = 1_000_000
+_WARNINGS = threading.Lock()  # Python's warning filters are shared by all threads
 _BACKDROP = (128, 128, 128)  # for what is transparent: it hides neither black nor white
 # For each EXIF orientation: swap the axes? Then mirror left and right? And top and bottom?
 _TURNS = {2: (0, 1, 0), 3: (0, 1, 1), 4: (0, 0, 1), 5: (1, 0, 0), 6: (1, 1, 0), 7: (1, 1, 1),
@@ -60,8 +62,13 @@ def open_picture(source: Any, crop: Any = None, *, pixels: int = _WORKING_PIXELS
         name = "The picture"
         if isinstance(source, str | os.PathLike):
             path = existing_file(source)
-            expect(path, Kind.PICTURE, Kind.RECIPE, Kind.UNKNOWN)
-            name, source = path.name, stack.enter_context(path.open("rb"))
+            kind = expect(path, Kind.PICTURE, Kind.RECIPE, Kind.NPY, Kind.UNKNOWN)
+            name = path.name
+            if kind is Kind.NPY:
+                with _decoding(name):
+                    source = np.load(path, mmap_mode="r")
+            else:
+                source = stack.enter_context(path.open("rb"))
         elif isinstance(source, bytes | bytearray | memoryview):
             source = io.BytesIO(source)
 
@@ -95,9 +102,15 @@ def _open(file: BinaryIO, name: str) -> Image.Image:
             f"{name} is a HEIC or AVIF picture, or a video, which can't be read. Export it as a "
             "JPEG or PNG. On an iPhone, Settings > Camera > Formats > Most Compatible saves JPEG."
         )
-    with _decoding(name), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of size, which is checked next, and of damaged EXIF
-        return Image.open(file, formats=FORMATS)
+    with _decoding(name):
+        with _WARNINGS, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of size, which is checked next, and of damaged EXIF
+            image = Image.open(file, formats=FORMATS)
+        # A film of a run ends on its settled coat.
+        frames = getattr(image, "n_frames", 1) if image.format == "GIF" else 1
+        if frames > 1 and frames * image.width * image.height <= 4 * MAX_PIXELS:
+            image.seek(frames - 1)
+    return image
 
 
 @contextmanager
@@ -111,7 +124,7 @@ def _decoding(name: str) -> Iterator[None]:
             f"{name} is not a PNG, JPEG, WebP, GIF, BMP or TIFF picture, or is cut short. "
             "Save it as a PNG or JPEG."
         ) from None
-    except (OSError, SyntaxError, ValueError, EOFError, struct.error):
+    except (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error):
         raise ValueError(f"{name} is cut short or damaged. Save or download it again.") from None
 
 

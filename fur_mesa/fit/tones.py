@@ -42,15 +42,15 @@ class Tones:
 
 def read_tones(image: Image.Image) -> Tones:
     scale = max(1, max(image.size) / SIDE)
-    values = strongest_channel(resized(image, scale), min(image.size) / scale / 5)
+    values = _strongest_channel(resized(image, scale), min(image.size) / scale / 5)
     period = scale * measure_waves(values - blur(values, max(values.shape) / 6)).period
 
     scale = max(period / PERIOD, max(image.size) / SIDE)
     period /= scale
     rgb = resized(image, scale)
-    values = blur(strongest_channel(rgb, period), period / 32)
+    values = blur(_strongest_channel(rgb, period), period / 32)
     detail = values - blur(values, 0.75 * period)
-    strength = np.sqrt(blur(detail**2, period))
+    strength = _strength(detail, period)
     usual = np.quantile(strength, 0.8) + 1e-6
     detail /= np.maximum(strength, usual / 3)
     light = detail > threshold_otsu(detail)
@@ -63,9 +63,7 @@ def read_tones(image: Image.Image) -> Tones:
         light = shade > 0.5
 
     purity = 1 - np.mean((shade - light) ** 2) / (shade.var() + 1e-9)
-    coverage = np.mean(
-        np.sqrt(blur((values - blur(values, period / 2)) ** 2, period / 2)) > usual / 2
-    )
+    coverage = np.mean(_strength(values - blur(values, period / 2), period / 2) > usual / 2)
     return Tones(rgb, shade, scale, float(np.median(gap)), float(coverage), float(purity))
 
 
@@ -75,10 +73,19 @@ def resized(image: Image.Image, scale: float) -> Array:
 
 
 def blur(values: Array, radius: float) -> Array:
-    return ndimage.gaussian_filter(values, radius, axes=(0, 1), truncate=3)
+    if radius < 4:
+        return ndimage.gaussian_filter(values, radius, axes=(0, 1), truncate=3)
+    for _ in range(3):  # three box blurs are nearly a Gaussian, and as quick at any radius
+        values = ndimage.uniform_filter(values, 2 * round(radius - 0.5) + 1, axes=(0, 1))
+    return values
 
 
-def strongest_channel(rgb: Array, period: float) -> Array:
+def _strength(detail: Array, radius: float) -> Array:
+    """The root mean square around each pixel."""
+    return np.sqrt(abs(blur(detail**2, radius)))  # rounding can leave a box blur just below 0
+
+
+def _strongest_channel(rgb: Array, period: float) -> Array:
     """The mix of lightness and hue in which details of about this size stand out most."""
     lab = rgb2lab(rgb.astype(np.float32) / 255)
     detail = (blur(lab, period / 16) - blur(lab, period / 2)).reshape(-1, 3)

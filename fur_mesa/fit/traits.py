@@ -38,7 +38,8 @@ class Traits:
 def measure_traits(light: Colors, rosettes: Colors | None = None) -> Traits:
     """It is whole rosettes that repeat, not their pieces, so those are measured if given."""
     if rosettes is not None:
-        return replace(measure_traits(~rosettes), light=float(light.mean()))
+        pieces = _roundness(~light), 0.0  # which tells broken rings from whole ones
+        return replace(measure_traits(~rosettes), light=float(light.mean()), roundness=pieces)
     waves = measure_waves(light)
     # A line at any angle crosses rows and columns 4 / pi times its length, on average.
     crossings = np.diff(light).mean() + np.diff(light.T).mean()

@@ -76,6 +76,12 @@ def test_screenshots(zoom, resample, fill, quality):
     assert found.crop == pytest.approx((13, 21, image.width - 8, image.height - 5), abs=1)
 
 
+def test_blurred_stripes_are_not_parted_by_a_border_as_grey_as_their_edges():
+    model = grown_coat(**dict(zip(RADII, (3, 8, 9, 6), strict=True)), ratio=0.6, wrap_x=False)
+    model.coat = ("black", "white")
+    assert is_among_answers(model, fit(screenshot(model, 7.62)))
+
+
 def test_a_view_in_a_window_beside_sliders():
     model = grown_coat("textbook-b")
     window = Image.new("RGB", (700, 420), "white")

@@ -4,6 +4,7 @@ import zlib
 
 import numpy as np
 import pytest
+from helpers import command
 from made_pictures import drawn_photo, grown_coat, is_among_answers, saved
 from PIL import ExifTags, Image, ImageOps
 
@@ -44,6 +45,12 @@ def test_formats_and_modes(model, view, saving, tmp_path):
     form, mode = saving.split(" ", 1)
     (tmp_path / "no extension").write_bytes(saved(converted(view, mode), form))
     assert is_among_answers(model, fit(tmp_path / "no extension"))
+
+
+@pytest.mark.parametrize("name", ["a.gif", "a.npy", "a.png"])
+def test_whatever_run_writes(name, folder):
+    command("run", "--preset", "tiger", "--seed", 1, "--out", name)
+    assert is_among_answers(grown_coat("tiger"), fit(name))
 
 
 def test_a_path_may_start_at_home(model, view, tmp_path, monkeypatch):
