@@ -7,6 +7,7 @@ import time
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
+from urllib.request import ProxyHandler, Request, build_opener
 
 from PIL import ImageFilter
 
@@ -16,7 +17,7 @@ from fur_mesa.netlogo import import_world
 from fur_mesa.patterns import drawing
 from fur_mesa.runs.running import finish
 from tests.app.protocol import Client
-from tests.harness import ROOT, Address, serve, solara_run, wait_until
+from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 
 CLASS = 30
 SECONDS = 10
@@ -28,14 +29,33 @@ def main() -> None:
         folder = Path(name)
         with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
             wait_until(lambda: "Everything is ready" in address.log.read_text())
-            asyncio.run(lesson(address, folder))
+            files = fetched_by_a_browser(address)
+            asyncio.run(lesson(address, files, folder))
         assert "Traceback" not in address.log.read_text()
 
 
-async def lesson(address: Address, folder: Path) -> None:
+def fetched_by_a_browser(address: Address) -> list[str]:
+    files: list[str] = []
+    with chromium() as browser, browser.new_page() as page:
+        page.on("response", lambda answer: files.append(answer.url))
+        page.goto(address)
+        page.get_by_alt_text("The coat").wait_for()
+    return [file for file in files if file.startswith(address)]
+
+
+async def lesson(address: Address, files: list[str], folder: Path) -> None:
+    def fetch() -> None:
+        direct = build_opener(ProxyHandler({}))
+        for file in files:
+            direct.open(Request(file, headers={"Accept-Encoding": "gzip"}), timeout=60).read()
+
+    async def arrive(pupil: Client) -> None:
+        await asyncio.to_thread(fetch)
+        await pupil.enter()
+
     pupils = [Client(address) for _ in range(CLASS)]
-    took = max(await everyone(pupils, lambda pupil: timed(pupil.enter())))
-    report(f"{CLASS} visitors arrive", duration(took), "", took, most=10)
+    took = await timed(everyone(pupils, arrive))
+    report(f"{CLASS} visitors arrive, scripts included", duration(took), "", took, most=10)
 
     await everyone(pupils, Client.press_go)
     await busy(pupils, "every coat changing")

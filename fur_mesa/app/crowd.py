@@ -20,7 +20,7 @@ _LONGEST_PAUSE = 1
 _QUICK_PATCHES = 300 * 300  # a frame of such a world takes a few milliseconds
 
 _seen: dict[int, tuple[float, bool]] = {}  # for each visitor: when, and whether the coat changed
-_turn = threading.Lock()
+_turn = threading.RLock()
 
 
 def note(visitor: object, *, growing: bool = False) -> None:
@@ -50,7 +50,7 @@ def pause(cost: float, *, growing: bool) -> float:
 
 
 def turn(patches: int) -> AbstractContextManager[object]:
-    """Quick frames go one at a time: interleaved, their threads spend more on changing places.
+    """Quick frames and moves go one at a time: interleaved, their threads spend more on changing places.
 
     A large world works beside them, mostly in compiled code that leaves Python free.
     """

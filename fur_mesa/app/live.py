@@ -69,7 +69,7 @@ class Stage(ipyvue.VueTemplate):
             self.frame = frames.stage(session)
             self.beat += 1
         self._drawn(True)
-        session.pace.cost = time.thread_time() - start
+        session.pace.costs.append(time.thread_time() - start)
 
     def vue_press(self, button: str) -> None:
         session = self._session

@@ -1,6 +1,7 @@
 """The clock of Go: how many ticks a frame is owed, and when the next frame is due."""
 
 import math
+from collections import deque
 from time import monotonic
 
 from fur_mesa.app import crowd
@@ -17,7 +18,7 @@ class Pace:
 
     def __init__(self) -> None:
         self.speed = 30
-        self.cost = 0.0  # of the last frame, in seconds of a core
+        self.costs = deque([0.0], maxlen=2)  # in seconds of a core; one slow frame is no trend
         self._paid_until: float | None = None
 
     def start(self) -> None:
@@ -26,11 +27,13 @@ class Pace:
     def pause(self, *, growing: bool) -> float:
         """Seconds from one frame to the next."""
         own = 1 / (self.speed or _MOST_FRAMES)
-        return max(own, crowd.pause(self.cost, growing=growing))
+        return max(own, crowd.pause(min(self.costs), growing=growing))
 
     def ticks(self, *, growing: bool) -> int:
         """The ticks that are owed now, which from then on count as paid."""
         speed = self.speed or (_TOP_SPEED if growing else _TOP_SPEED_WHEN_SETTLED)
+        if crowd.is_crowded():
+            speed = min(speed, max(SPEEDS))
         now, most = monotonic(), math.ceil(_LATE_FRAMES * self.pause(growing=growing) * speed)
         paid_until = max(self._paid_until or now - 1 / speed, now - most / speed)
         ticks = round((now - paid_until) * speed)

@@ -12,7 +12,7 @@ from fur_mesa.app import SERVED, images, link, sliders, transfers, words
 from fur_mesa.app.controls import MAX_SIDE
 from fur_mesa.app.photo import Box, Photo
 from fur_mesa.app.session import Session
-from fur_mesa.parameters import DEFAULTS
+from fur_mesa.parameters import DEFAULTS, SETTINGS
 from fur_mesa.runs.stages import EXAMPLE, stages_text
 
 _WORLD = ("width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
@@ -38,7 +38,7 @@ class Panes:
         self.session, self.tab = session, "sliders"
         self._photo: Photo | None = None
         self._upload = transfers.Upload()
-        self._refusal = ""
+        self._refusal = self._remark = ""
         self._described_until = 0.0
 
     def close(self) -> None:
@@ -69,6 +69,7 @@ class Panes:
             photo = Photo(data)
             self.close()
             self._photo, self.tab = photo, "photo"
+            self._remark, self.session.message = self.session.message, ""
 
     def crop(self, box: Box | None) -> None:
         if self._photo:
@@ -78,9 +79,9 @@ class Panes:
         """Grow the picture's sliders if they have been found."""
         if self._photo and self._photo.collect():
             found = self._photo.found
-            world = {name: DEFAULTS[name] for name in ("wrap_x", "wrap_y", "tie")}
-            world["width"], world["height"] = found.size
-            self.session.adopt(world | found.sliders | {"coat": found.coat, "view": "coat"})
+            usual = {name: DEFAULTS[name] for name in SETTINGS if name != "seed"}
+            usual["width"], usual["height"] = found.size
+            self.session.adopt(usual | found.sliders | {"coat": found.coat, "view": "coat"})
 
     # What the panes show
 
@@ -105,7 +106,7 @@ class Panes:
         if not (photo := self._photo):
             return {}, None
         shown = {"crop": photo.crop, "failure": photo.failure, "searching": photo.is_searching}
-        fixed = {"preview": photo.preview, "size": photo.size}
+        fixed = {"preview": photo.preview, "size": photo.size, "remark": self._remark}
         if found := photo.found:
             shown |= {"summary": found.summary, "notes": found.notes}
             if (model := self.session.model).coat == found.coat:

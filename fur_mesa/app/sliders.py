@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import solara
 from mesa.visualization import Slider
 from mesa.visualization.solara_viz import UserInputs
 
@@ -14,6 +15,8 @@ from fur_mesa.neighborhood import ellipses
 from fur_mesa.parameters import RADII, SLIDERS, dashed
 from fur_mesa.patterns import predict
 from fur_mesa.support.world import World
+
+OnChange = Callable[[str, float], None]
 
 ORDER = ("ratio", *RADII, "initial_density")
 
@@ -35,17 +38,22 @@ def shown(session: Session) -> dict[str, Any]:
     }
 
 
-def elements(shown: dict[str, Any], on_change: Callable[[str, float], None]) -> list[Any]:
+def elements(shown: dict[str, Any], on_change: OnChange) -> list[Any]:
     """Each slider, at the notch nearest its value. A typed value may fall between two."""
     sliders = []
     for name, value in shown["values"].items():
         low, high, step = SLIDERS[name]
         high = shown["reach"] if name in RADII else high
         notch = round(round(min(max(value, low), high) / step) * step, 2)
-        slider = UserInputs({name: Slider(dashed(name), notch, low, high, step)}, on_change)
         # A slider whose end moves would report its old value as the visitor's, so it is replaced.
-        sliders.append(slider.key(f"{name}-{high}"))
+        sliders.append(_Slider(name, (notch, low, high, step), on_change).key(f"{name}-{high}"))
     return sliders
+
+
+@solara.component
+def _Slider(name: str, numbers: tuple[float, ...], on_change: OnChange) -> None:
+    """A component of its own, so that Solara passes over the sliders that have not moved."""
+    UserInputs({name: Slider(dashed(name), *numbers)}, on_change)
 
 
 @lru_cache(maxsize=256)

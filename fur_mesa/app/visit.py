@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,11 @@ class Visit:
     def act(self, event: list[Any], buffers: list[bytes] | None = None) -> None:
         """A template calls `act([name, *arguments])`."""
         name, *arguments = event
-        self.stage.act(self._actions[name], *arguments, *(buffers or []))
+        with crowd.turn(self.session.model.world.size) if name == "set" else nullcontext():
+            self.stage.act(self._actions[name], *arguments, *(buffers or []))
+
+    def slide(self, name: str, value: float) -> None:
+        self.act(["set", name, value])
 
     def close(self) -> None:
         self.panes.close()
@@ -70,11 +75,8 @@ def Parts() -> None:
     solara.use_effect(lambda: visit.close, [])
     (tab, shown, fixed), visit.draw = solara.use_state(solara.use_memo(visit.panes.shown, []))
 
-    def slid(name: str, value: float) -> None:
-        visit.act(["set", name, value])
-
     solara.Style(_STYLE)
-    inputs = sliders.elements(shown, slid) if tab == "sliders" else []
+    inputs = sliders.elements(shown, visit.slide) if tab == "sliders" else []
     pane = COMPONENTS[tab](shown=shown, fixed=fixed, children=inputs, event_act=visit.act)
     Frame(
         tab=tab,

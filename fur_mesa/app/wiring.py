@@ -1,4 +1,4 @@
-"""Three changes to Solara's server, whose version is pinned. A notebook must not import this."""
+"""Changes to Solara's server, whose version is pinned. A notebook must not import this."""
 
 import asyncio
 from collections import Counter, deque
@@ -7,6 +7,7 @@ from typing import Any
 
 import solara.lab
 from solara.server import kernel_context, patch, starlette
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.websockets import WebSocketDisconnect
 
 
@@ -15,6 +16,12 @@ def rewire() -> None:
     # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)
     solara.lab.on_kernel_start(_count_sockets)
+    # Its scripts are compressed afresh for each visitor: half a second each at the usual level.
+    layer = starlette.app.middleware_stack
+    while layer := getattr(layer, "app", None):
+        if isinstance(layer, GZipMiddleware):
+            layer.compresslevel = 1
+            break
 
 
 class _NoEvents:

@@ -40,6 +40,7 @@
       </div>
       <p v-if="shown.summary" class="summary">{{ shown.summary }} <button class="link" @click="act(['open', 'sliders'])">See its sliders</button></p>
       <p v-for="note in shown.notes" :key="note" class="hint">{{ note }}</p>
+      <p v-if="fixed.remark" class="hint">{{ fixed.remark }}</p>
     </template>
   </section>
 </template>
