@@ -14,6 +14,7 @@ from PIL import ImageFilter
 from benchmarks.measure import duration, report
 from fur_mesa import FurModel
 from fur_mesa.netlogo import import_world
+from fur_mesa.parameters import DEFAULTS
 from fur_mesa.patterns import drawing
 from fur_mesa.runs.running import finish
 from tests.app.protocol import Client
@@ -21,7 +22,9 @@ from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 
 CLASS = 30
 SECONDS = 10
-_RESTART_PAUSE = 0.3  # the default coat takes longer than this to settle
+_PAUSE = 0.3  # between two stirs; the default coat takes longer than this to settle
+
+Stir = Callable[[Client, int], Awaitable[None]]
 
 
 def main() -> None:
@@ -31,7 +34,7 @@ def main() -> None:
             wait_until(lambda: "Everything is ready" in address.log.read_text())
             files = fetched_by_a_browser(address)
             asyncio.run(lesson(address, files, folder))
-        assert "Traceback" not in address.log.read_text()
+        assert "Traceback" not in (log := address.log.read_text()), log
 
 
 def fetched_by_a_browser(address: Address) -> list[str]:
@@ -59,12 +62,16 @@ async def lesson(address: Address, files: list[str], folder: Path) -> None:
 
     await everyone(pupils, Client.press_go)
     await busy(pupils, "every coat changing")
+    await busy(pupils, "everyone moving the ratio", move_ratio)
+    await everyone(pupils, lambda pupil: pupil.slide("ratio", DEFAULTS["ratio"]))
 
     large = Client(address, "width=1024&height=1024")
     await large.enter()
     await large.call("set_speed", 0)
     await large.press_go()
-    await asyncio.gather(busy(pupils, "beside 1024² at top speed"), keep_changing(large, 5))
+    await asyncio.gather(
+        busy(pupils, "beside 1024² at top speed"), keep_changing(large, restart, 5, SECONDS + 9)
+    )
     await large.press_go()
     await asyncio.gather(busy(pupils, "beside pictures being fitted"), keep_fitting(large))
 
@@ -76,12 +83,20 @@ async def lesson(address: Address, files: list[str], folder: Path) -> None:
     report(f"the server stops, with {2 * CLASS + 1} visitors", duration(took), "", took, most=3)
 
 
-async def busy(pupils: list[Client], work: str) -> None:
+def restart(pupil: Client, _: int) -> Awaitable[None]:
+    return pupil.call("press", "restart")
+
+
+def move_ratio(pupil: Client, turn: int) -> Awaitable[None]:
+    return pupil.slide("ratio", (0.28, 0.45)[turn % 2])
+
+
+async def busy(pupils: list[Client], work: str, stir: Stir = restart) -> None:
     """The slowest visitor's rates, and the slowest Stop, which each presses while the rest run."""
 
     async def attend(pupil: Client) -> tuple[float, float, float]:
         await asyncio.sleep(pupils.index(pupil) / 10)
-        running = asyncio.create_task(keep_changing(pupil, _RESTART_PAUSE, SECONDS + 6))
+        running = asyncio.create_task(keep_changing(pupil, stir, _PAUSE, SECONDS + 6))
         await asyncio.sleep(3)
         frames, ticks = pupil.frames, pupil.ticks
         await asyncio.sleep(SECONDS)
@@ -97,13 +112,13 @@ async def busy(pupils: list[Client], work: str) -> None:
     report(f"{work}: Stop", duration(max(stops)), "", max(stops), most=0.3)
 
 
-async def keep_changing(pupil: Client, pause: float, seconds: float = SECONDS + 9) -> None:
-    async def restart() -> None:
-        for _ in range(round(seconds / pause)):
-            await pupil.call("press", "restart")
+async def keep_changing(pupil: Client, stir: Stir, pause: float, seconds: float) -> None:
+    async def stirring() -> None:
+        for turn in range(round(seconds / pause)):
+            await stir(pupil, turn)
             await asyncio.sleep(pause)
 
-    await asyncio.gather(restart(), pupil.watch(seconds))
+    await asyncio.gather(stirring(), pupil.watch(seconds))
 
 
 async def keep_fitting(pupil: Client) -> None:

@@ -50,7 +50,7 @@ def pause(cost: float, *, growing: bool) -> float:
 
 
 def turn(patches: int) -> AbstractContextManager[object]:
-    """Quick frames and moves go one at a time: interleaved, their threads spend more on changing places.
+    """Quick jobs go one at a time: interleaved, their threads spend more on changing places.
 
     A large world works beside them, mostly in compiled code that leaves Python free.
     """

@@ -1,8 +1,4 @@
-"""The coat and its buttons: the part of the page that follows each tick.
-
-It is a plain widget, updated directly. Any change of Solara state has Solara walk the whole page,
-which costs several times as much as a frame.
-"""
+"""The coat and its buttons: the part of the page that follows each tick."""
 
 import time
 from collections.abc import Callable

@@ -10,6 +10,7 @@ SPEEDS = (1, 3, 10, 30, 60, 0)  # ticks a second; 0 is top speed
 BURST = 0.02  # the most seconds of ticks in one frame
 _TOP_SPEED, _TOP_SPEED_WHEN_SETTLED = 100_000, 300
 _MOST_FRAMES = 60
+_LIVELY_SECONDS = 1.5  # a coat that has only just settled is likely to be stirred again
 _LATE_FRAMES = 3  # made up for at most, so that a stall doesn't skip the growth
 
 
@@ -20,14 +21,24 @@ class Pace:
         self.speed = 30
         self.costs = deque([0.0], maxlen=2)  # in seconds of a core; one slow frame is no trend
         self._paid_until: float | None = None
+        self._lively_until = 0.0
 
     def start(self) -> None:
         self._paid_until = None
 
+    def note(self, *, growing: bool) -> None:
+        """Tell the crowd that this visitor is running ticks."""
+        if growing:
+            self._lively_until = monotonic() + _LIVELY_SECONDS
+        crowd.note(self, growing=self._is_lively())
+
+    def _is_lively(self) -> bool:
+        return monotonic() < self._lively_until
+
     def pause(self, *, growing: bool) -> float:
         """Seconds from one frame to the next."""
         own = 1 / (self.speed or _MOST_FRAMES)
-        return max(own, crowd.pause(min(self.costs), growing=growing))
+        return max(own, crowd.pause(min(self.costs), growing=growing or self._is_lively()))
 
     def ticks(self, *, growing: bool) -> int:
         """The ticks that are owed now, which from then on count as paid."""

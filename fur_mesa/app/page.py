@@ -1,10 +1,13 @@
 """What Solara is given. It imports nothing slow, so that the server answers at once."""
 
+from pathlib import Path
 from typing import Any
 
 import solara
 
 from fur_mesa.app import SERVED
+
+_STYLE = (Path(__file__).parent / "templates" / "style.css").read_text("utf-8")
 
 if SERVED:
     from fur_mesa.app import server
@@ -13,13 +16,16 @@ if SERVED:
 
 
 @solara.component
-def Page() -> None:
+def Page() -> Any:
     if SERVED:
-        solara.Title("Fur: how animals get their spots and stripes")
         server.loaded.wait()
-    from fur_mesa.app.visit import Parts
+    from fur_mesa.app.visit import Visit
 
-    Parts()
+    query = solara.use_router().search or ""
+    visit = solara.use_memo(lambda: Visit(query), [])
+    solara.use_effect(lambda: visit.close, [])
+    title = [solara.Title("Fur: how animals get their spots and stripes")] if SERVED else []
+    return solara.Div(children=[*title, solara.Style(_STYLE), visit.page])
 
 
 @solara.component

@@ -1,11 +1,8 @@
-"""The tabs beside the coat. Only the open one exists, in the browser and here."""
+"""The tabs beside the coat. Only the open one is kept up to date."""
 
 import time
-from collections.abc import Callable
 from functools import cache
 from typing import Any
-
-import solara
 
 from fur_mesa import presets
 from fur_mesa.app import SERVED, images, link, sliders, transfers, words
@@ -15,20 +12,9 @@ from fur_mesa.app.session import Session
 from fur_mesa.parameters import DEFAULTS, SETTINGS
 from fur_mesa.runs.stages import EXAMPLE, stages_text
 
+TABS = ("sliders", "safari", "photo", "measures", "world", "share", "about")
 _WORLD = ("width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
 _PHOTO_PIXELS = 320
-
-
-def _pane(
-    shown: dict[str, Any], fixed: Any, children: list[Any], event_act: Callable[..., None]
-) -> None:
-    """What each pane's template is given. `fixed` is large, and sent again only if it changes."""
-
-
-COMPONENTS = {
-    tab: solara.component_vue(f"templates/{tab}.vue", vuetify=False)(_pane)
-    for tab in ("sliders", "safari", "photo", "measures", "world", "share", "about")
-}
 
 
 class Panes:
@@ -48,7 +34,7 @@ class Panes:
     # What the inputs do
 
     def open(self, tab: str) -> None:
-        if tab in COMPONENTS:
+        if tab in TABS:
             self.tab, self._refusal = tab, ""
 
     def set(self, name: str, value: Any) -> None:
@@ -85,8 +71,8 @@ class Panes:
 
     # What the panes show
 
-    def shown(self) -> tuple[str, dict[str, Any], Any]:
-        """The open tab, and its template's `shown` and `fixed`."""
+    def shown(self) -> tuple[dict[str, Any], Any]:
+        """The open tab's `shown` and `fixed`."""
         show = {
             "sliders": lambda: (sliders.shown(self.session), None),
             "safari": self._safari,
@@ -97,7 +83,7 @@ class Panes:
             "about": lambda: ({}, None),
         }
         shown, fixed = show[self.tab]()
-        return self.tab, shown | {"refusal": self._refusal}, fixed
+        return shown | {"refusal": self._refusal}, fixed
 
     def _safari(self) -> tuple[dict[str, Any], Any]:
         return {"chosen": self.session.animal()}, _presets()
@@ -126,6 +112,7 @@ class Panes:
             "white": model.white_fraction,
             "changed": model.changed,
             "points": [(tick, round(white / size, 4), n) for tick, white, n, _ in rows],
+            "reshaped": model.stage > 1,  # the kinds have no name for rosettes or polygons
             "blinking": model.status == "flip-flop",
             "colors": images.colors(model, session.view),
             "view": session.view,

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import ipyvue
 import solara
 from mesa.visualization import Slider
 from mesa.visualization.solara_viz import UserInputs
@@ -15,8 +16,6 @@ from fur_mesa.neighborhood import ellipses
 from fur_mesa.parameters import RADII, SLIDERS, dashed
 from fur_mesa.patterns import predict
 from fur_mesa.support.world import World
-
-OnChange = Callable[[str, float], None]
 
 ORDER = ("ratio", *RADII, "initial_density")
 
@@ -38,22 +37,36 @@ def shown(session: Session) -> dict[str, Any]:
     }
 
 
-def elements(shown: dict[str, Any], on_change: OnChange) -> list[Any]:
-    """Each slider, at the notch nearest its value. A typed value may fall between two."""
-    sliders = []
-    for name, value in shown["values"].items():
-        low, high, step = SLIDERS[name]
-        high = shown["reach"] if name in RADII else high
-        notch = round(round(min(max(value, low), high) / step) * step, 2)
-        # A slider whose end moves would report its old value as the visitor's, so it is replaced.
-        sliders.append(_Slider(name, (notch, low, high, step), on_change).key(f"{name}-{high}"))
-    return sliders
+class Sliders:
+    """Mesa's inputs. Each is rendered on its own, so that a move costs only that one's drawing."""
 
+    def __init__(self, on_change: Callable[[str, float], None]) -> None:
+        self._on_change = on_change
+        self._drawn: dict[str, tuple[float, ...]] = {}
+        self._renderers: dict[str, Any] = {}
 
-@solara.component
-def _Slider(name: str, numbers: tuple[float, ...], on_change: OnChange) -> None:
-    """A component of its own, so that Solara passes over the sliders that have not moved."""
-    UserInputs({name: Slider(dashed(name), *numbers)}, on_change)
+    def show(self, values: dict[str, float], reach: int) -> list[Any]:
+        """The widgets, each at the notch nearest its value. A typed value may fall between two."""
+        for name, value in values.items():
+            low, high, step = SLIDERS[name]
+            high = reach if name in RADII else high
+            numbers = round(round(min(max(value, low), high) / step) * step, 2), low, high, step
+            if numbers != self._drawn.get(name):
+                self._drawn[name] = numbers
+                inputs = UserInputs({name: Slider(dashed(name), *numbers)}, self._on_change)
+                # A slider whose end moved would report its old value as a move, so it is replaced.
+                self._render(name, solara.Div(children=[inputs.key(f"to {high}")]))
+        return [renderer.container for renderer in self._renderers.values()]
+
+    def _render(self, name: str, element: Any) -> None:
+        if renderer := self._renderers.get(name):
+            renderer.render(element, renderer.container)
+        else:
+            _, self._renderers[name] = solara.render(element, ipyvue.Html(tag="div"))
+
+    def close(self) -> None:
+        for renderer in self._renderers.values():
+            renderer.close()
 
 
 @lru_cache(maxsize=256)

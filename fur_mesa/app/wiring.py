@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import solara.lab
-from solara.server import kernel_context, patch, starlette
+from solara.server import kernel_context, patch, reload, starlette
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.websockets import WebSocketDisconnect
 
@@ -15,6 +15,8 @@ def rewire() -> None:
     starlette.WebsocketWrapper = _Socket
     # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)
+    # Threads that watch our files would start as Solara's first context closes, and crash.
+    reload.reloader.watcher = reload.WatcherDummy([], None)
     solara.lab.on_kernel_start(_count_sockets)
     # Its scripts are compressed afresh for each visitor: half a second each at the usual level.
     layer = starlette.app.middleware_stack

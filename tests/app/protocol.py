@@ -53,10 +53,15 @@ class Client:
 
     async def act(self, *action):
         """Do what a pane's input does."""
-        await self._event("tab", "act", action)
+        await self._event("fixed", "act", action)
+
+    async def slide(self, name, value):
+        widget = next(key for key, traits in self._widgets.items() if traits.get("label") == name)
+        update = {"method": "update", "state": {"v_model": value}, "buffer_paths": []}
+        await self._send("comm_msg", comm_id=widget, data=update)
 
     async def upload(self, data):
-        await self._event("tab", "act", ["upload", 0, len(data)], data)
+        await self._event("fixed", "act", ["upload", 0, len(data)], data)
 
     async def press_go(self):
         running = self.stage["frame"]["running"]

@@ -23,10 +23,10 @@ def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
         for pupil in others:
             await pupil.enter()
         await asyncio.gather(*(pupil.press_go() for pupil in pupils))
-        while first.stage["frame"]["ticks"] < 80:
-            await asyncio.gather(*(pupil.watch(0.5) for pupil in pupils))
+        async with asyncio.timeout(60):  # until the coats have settled, and so get few frames
+            while first.stage["frame"]["ticks"] < 80 or first.stage["frame"]["pause"] < 150:
+                await asyncio.gather(*(pupil.watch(0.5) for pupil in pupils))
         assert first.stage["frame"]["engine"] == "array"
-        assert first.stage["frame"]["pause"] > 100  # settled coats get few frames
         await first.press_go()
         await first.act("download", "world")
         (folder / "world.csv").write_bytes(await first.files.get())

@@ -151,10 +151,11 @@ def test_a_run_leaves_the_agents_in_a_crowd_and_returns_when_alone():
 
 @pytest.mark.parametrize("frames", [30, 12])
 def test_ticks_follow_the_time_whatever_the_frames(monkeypatch, frames):
-    clock = iter(np.arange(1, 11, 1 / frames))
-    monkeypatch.setattr(pace, "monotonic", lambda: next(clock))
-    go = pace.Pace()
-    assert sum(go.ticks(growing=True) for _ in range(10 * frames)) == pytest.approx(300, abs=2)
+    go, ticks = pace.Pace(), 0
+    for now in np.arange(1, 11, 1 / frames):
+        monkeypatch.setattr(pace, "monotonic", lambda now=now: now)
+        ticks += go.ticks(growing=True)
+    assert ticks == pytest.approx(300, abs=2)
 
 
 @pytest.mark.parametrize(("seed", "status"), [(0, "stable"), (29, "flip-flop")])

@@ -2,7 +2,7 @@
 <template>
   <section class="measures" aria-label="Measures">
     <dl>
-      <div>
+      <div v-if="!shown.reshaped">
         <dt>pattern</dt>
         <dd class="kind" :class="{ key: pattern.swatch !== null }" :style="{ '--key': shown.colors[pattern.swatch] }">{{ pattern.kind }}</dd>
       </div>

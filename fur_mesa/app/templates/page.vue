@@ -2,7 +2,7 @@
 <template>
   <div
     class="fur"
-    :class="{ served, dropping }"
+    :class="{ served: fixed.served, dropping }"
     @choose-file="$refs.file.click()"
     @dragover="hover"
     @dragleave="dropping = false"
@@ -30,6 +30,11 @@
 module.exports = {
   data() {
     return { dropping: false, tabs: ["Sliders", "Safari", "Photo", "Measures", "World", "Share"] };
+  },
+  computed: {
+    tab() {
+      return this.shown.tab;
+    },
   },
   beforeCreate() {
     // For the panes' boxes: like :value, but a new frame doesn't wipe what is being typed.
@@ -62,7 +67,7 @@ module.exports = {
     async upload(file) {
       const { size } = file;
       const piece = 4 * 2 ** 20;
-      if (size === 0 || size > this.limit) return this.act(["upload", 0, size]);
+      if (size === 0 || size > this.fixed.limit) return this.act(["upload", 0, size]);
       for (let offset = 0; offset < size; offset += piece) {
         this.act(["upload", offset, size], [await file.slice(offset, offset + piece).arrayBuffer()]);
       }
