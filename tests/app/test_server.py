@@ -6,11 +6,29 @@ import subprocess
 import sys
 from urllib.parse import urlsplit
 
+import pytest
 from harness import ROOT, serve, solara_run, wait_until
 from helpers import command, everything, grown
 from protocol import Client
 
 from fur_mesa.netlogo import import_world
+
+
+@pytest.fixture
+def watched(folder):
+    """The command for a page that makes the file "freed" once a model is gone."""
+    (folder / "watched.py").write_text("""
+import pathlib, weakref
+from fur_mesa.app.growth import Growth
+from fur_mesa.app.page import Layout, Page
+
+def record(growth, record=Growth.record):
+    weakref.finalize(growth.model, pathlib.Path("freed").touch)
+    record(growth)
+
+Growth.record = record
+""")
+    return solara_run(folder / "watched.py")
 
 
 def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
@@ -42,19 +60,7 @@ def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
     assert "Traceback" not in address.log.read_text()
 
 
-def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder):
-    (folder / "watched.py").write_text("""
-import pathlib, weakref
-from fur_mesa.app.growth import Growth
-from fur_mesa.app.page import Layout, Page
-
-def record(growth, record=Growth.record):
-    weakref.finalize(growth.model, pathlib.Path("freed").touch)
-    record(growth)
-
-Growth.record = record
-""")
-
+def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder, watched):
     async def reconnect(client):
         await client.enter()
         old = client.socket
@@ -66,9 +72,23 @@ Growth.record = record
         assert not (folder / "freed").exists()
         await client.socket.close()
 
-    script = solara_run(folder / "watched.py")
-    with serve(script, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
+    with serve(watched, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
         asyncio.run(reconnect(Client(address)))
+        wait_until((folder / "freed").exists, 60)
+    assert "Traceback" not in address.log.read_text()
+
+
+def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder, watched):
+    with serve(watched, folder / "log") as address:
+        visitor = visit(address=address)
+        visitor.press("Go")
+        wait_until(lambda: visitor.ticks() > 3)
+        visitor.page.evaluate("solara.debug.dropConnection()")
+        later = visitor.ticks() + 30
+        wait_until(lambda: visitor.ticks() > later, 60)
+        visitor.shows(grown(visitor.stop(), seed=1))
+        assert not (folder / "freed").exists()
+        visitor.page.close(run_before_unload=True)
         wait_until((folder / "freed").exists, 60)
     assert "Traceback" not in address.log.read_text()
 
