@@ -17,8 +17,6 @@ if SERVED:
 
 @solara.component
 def Page() -> Any:
-    if SERVED:
-        server.loaded.wait()
     from fur_mesa.app.visit import Visit
 
     query = solara.use_router().search or ""

@@ -10,12 +10,12 @@ from solara.server import app, kernel_context
 
 from fur_mesa.app import wiring
 
-loaded = threading.Event()  # visitors wait for it, as two threads that import can trip each other
+_loaded = threading.Event()
 _someone_left = threading.Event()
 
 
 def start() -> None:
-    wiring.rewire()
+    wiring.rewire(_loaded)
     solara.lab.on_kernel_start(lambda: _someone_left.set)  # which is called as a visitor leaves
     with kernel_context.without_context():
         threading.Thread(target=_keep_house, name="fur-mesa-page", daemon=True).start()
@@ -38,7 +38,7 @@ def _load() -> None:
         import_module("fur_mesa.app.visit")
         gc.freeze()  # or every full collection walks all the libraries, and holds everyone up
     finally:
-        loaded.set()
+        _loaded.set()
 
 
 def _compile() -> None:

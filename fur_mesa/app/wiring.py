@@ -1,17 +1,26 @@
 """Changes to Solara's server, whose version is pinned. A notebook must not import this."""
 
 import asyncio
+import threading
 from collections import Counter, deque
 from types import SimpleNamespace
 from typing import Any
 
 import solara.lab
-from solara.server import kernel_context, patch, reload, starlette
+from solara.server import kernel_context, patch, reload, server, starlette
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.websockets import WebSocketDisconnect
 
 
-def rewire() -> None:
+def rewire(loaded: threading.Event) -> None:
+    """Visitors are let in once `loaded` is set: Solara trips over a half-imported library."""
+    serve = server.app_loop
+
+    async def serve_when_loaded(*arguments: Any) -> None:
+        loaded.wait()  # in the visitor's own thread
+        await serve(*arguments)
+
+    server.app_loop = serve_when_loaded
     starlette.WebsocketWrapper = _Socket
     # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)

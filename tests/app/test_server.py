@@ -31,6 +31,20 @@ Growth.record = record
     return solara_run(folder / "watched.py")
 
 
+def test_visitors_who_come_while_mesa_is_loading_get_their_coats(folder):
+    async def come(address, after):
+        await asyncio.sleep(after)
+        await (client := Client(address)).enter()
+        return client.stage["frame"]["ticks"]
+
+    async def early_birds(address):
+        return await asyncio.gather(*(come(address, n / 10) for n in range(20)))
+
+    with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
+        assert asyncio.run(early_birds(address)) == [0] * 20
+    assert "Traceback" not in address.log.read_text()
+
+
 def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
     async def lesson(address):
         first, *others = pupils = [Client(address, "seed=1") for _ in range(8)]
