@@ -39,10 +39,12 @@ class Sight:
 
     @property
     def period(self) -> float:
-        """Small dots and thin lines mislead the spectrum, so the number of marks bounds it."""
+        """Small dots and thin lines mislead the spectrum, so counting them bounds it."""
         period = self.traits.waves.period
         if self.marks is None:
-            return period
+            # Stripes have two sides each. Broken ones lack some outline, and so seem farther apart.
+            apart = 2 * period / self.traits.outline
+            return min(max(period, (0.9 - 0.3 * max(self.traits.roundness)) * apart), 3 * period)
         apart = spacing(self.marks)  # a honeycomb's period is 0.87 of this
         return min(max(period, 0.8 * apart), apart, 3 * period)
 

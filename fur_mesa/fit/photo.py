@@ -39,14 +39,7 @@ def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
     progress(0.2)
     period = sight.period * sight.tones.scale * picture.scale
     sliders, grown = _choose(sight, period / pitch if pitch else None, part_of(progress, 0.2, 1))
-    waves = sight.traits.waves
-
-    angle = 0.0
-    inner_x, inner_y, outer_x, outer_y = (sliders[name] for name in RADII)
-    if (inner_x, outer_x) != (inner_y, outer_y):
-        angle = (waves.direction + 45) % 90 - 45
-        if abs(waves.direction - 90) > 45:
-            sliders |= zip(RADII, (inner_y, inner_x, outer_y, outer_x), strict=True)
+    sliders, angle = _turned(sliders, sight.traits.waves.direction)
 
     closeness = fmean(math.exp(-(sight.traits.distance(coat.traits) ** 2) / 2) for coat in grown)
     closeness /= 1 if sight.regular else 2
@@ -83,6 +76,17 @@ def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
         picture=picture.image,
         reading=reading.convert("RGB"),
     )
+
+
+def _turned(sliders: Sliders, direction: float) -> tuple[Sliders, float]:
+    """Sliders whose marks lie along the nearer axis, and the angle that is left to turn."""
+    inner_x, inner_y, outer_x, outer_y = (sliders[name] for name in RADII)
+    if (inner_x, outer_x) == (inner_y, outer_y):
+        return sliders, 0.0
+    if 45 <= direction < 135:
+        return sliders, direction - 90
+    swapped = dict(zip(RADII, (inner_y, inner_x, outer_y, outer_x), strict=True))
+    return sliders | swapped, (direction + 90) % 180 - 90
 
 
 def _best_view(picture: Picture) -> tuple[Picture, Sight]:
@@ -134,9 +138,10 @@ def _choose(
 
 @lru_cache(maxsize=4096)
 def _grow(sliders: tuple[tuple[str, Any], ...], kind: str, seed: int) -> _Grown:
-    side = (160 if seed else 112) * (3 if kind not in _DESCRIBED else 2) // 2
+    # Finalists get a larger world, and so do later stages, whose marks are larger.
+    side = int((160 if seed else 112) * (1 if kind in _DESCRIBED else 1.5))
     model = FurModel(**dict(sliders), width=side, height=side, seed=seed, engine="array")
-    model.coat = ThreeColors("black", "white", "grey")
+    model.coat = ThreeColors("black", "white", "grey")  # so that `shades` has the hearts
     white = finish(model, None).colors
     rosettes = model.shades > 0 if kind == "rosettes" else None
     traits = measure_traits(white != _white_is_dark(kind), rosettes)

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from made_pictures import KINDS, drawn_photo, faults
+from made_pictures import KINDS, Photo, drawn_photo, faults
 from PIL import Image, ImageColor, ImageDraw
 from scipy import ndimage
 
@@ -38,6 +38,14 @@ def test_stripes_at_any_slant_are_drawn_as_they_lie(direction):
     waves = measure_waves(np.asarray(drawn.convert("L"), float))
     assert waves.period == pytest.approx(2 * photo.period, rel=0.15)
     assert abs((waves.direction - direction + 90) % 180 - 90) < 10
+
+
+def test_thin_uneven_stripes_keep_their_spacing():
+    image = Image.new("RGB", (720, 400), "orange")
+    for x in np.random.default_rng(3).uniform(25, 71, 20).cumsum():  # 48 apart on average
+        ImageDraw.Draw(image).line((x, 0, x - 120, 400), "black", 7)
+    photo = Photo(image.reduce(3), "stripes", 15.3, 73)
+    assert faults(photo, fit(photo.image)) == []
 
 
 def test_ruled_stripes_are_not_taken_for_a_tiny_world():
