@@ -30,15 +30,16 @@ class Pace:
         """Tell the crowd that this visitor is running ticks."""
         if growing:
             self._lively_until = monotonic() + _LIVELY_SECONDS
-        crowd.note(self, growing=self._is_lively())
+        crowd.note(self, growing=self.is_lively())
 
-    def _is_lively(self) -> bool:
+    def is_lively(self) -> bool:
+        """Whether the coat is changing, or was a moment ago."""
         return monotonic() < self._lively_until
 
     def pause(self, *, growing: bool) -> float:
         """Seconds from one frame to the next."""
         own = 1 / (self.speed or _MOST_FRAMES)
-        return max(own, crowd.pause(min(self.costs), growing=growing or self._is_lively()))
+        return max(own, crowd.pause(min(self.costs), growing=growing or self.is_lively()))
 
     def ticks(self, *, growing: bool) -> int:
         """The ticks that are owed now, which from then on count as paid."""

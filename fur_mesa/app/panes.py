@@ -25,7 +25,7 @@ class Panes:
         self._photo: Photo | None = None
         self._upload = transfers.Upload()
         self._refusal = self._remark = ""
-        self._described_until = 0.0
+        self._described_until, self._described_status = 0.0, ""
 
     def close(self) -> None:
         if self._photo:
@@ -57,7 +57,7 @@ class Panes:
             self._photo, self.tab = photo, "photo"
             self._remark, self.session.message = self.session.message, ""
 
-    def crop(self, box: Box | None) -> None:
+    def crop(self, box: Box) -> None:
         if self._photo:
             self._photo.search(box)
 
@@ -101,8 +101,9 @@ class Panes:
 
     def _measures(self) -> tuple[dict[str, Any], Any]:
         session, model, start = self.session, self.session.model, time.perf_counter()
-        if not session.running or start >= self._described_until:
-            self._pattern = words.pattern(model.describe())
+        is_news = model.status != self._described_status or not session.running
+        if is_news or start >= self._described_until:
+            self._pattern, self._described_status = words.pattern(model.describe()), model.status
             # A large coat is slow to measure, so during Go this takes a tenth of the time at most.
             self._described_until = start + max(0.25, 10 * (time.perf_counter() - start))
         size = model.world.size

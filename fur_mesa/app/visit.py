@@ -21,7 +21,7 @@ from fur_mesa.app.session import Session
 from fur_mesa.app.sliders import Sliders
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_PANE_PAUSE = 2  # seconds between two drawings of a pane during Go, when the server is crowded
+_PANE_PAUSE = 1  # seconds between two drawings of a pane during Go, when the server is crowded
 
 
 class _Part(ipyvue.VueTemplate):
@@ -77,7 +77,8 @@ class Visit:
 
     def _draw_pane(self, by_go: bool) -> None:
         now = time.monotonic()
-        if by_go and now < self._drawn_at + _PANE_PAUSE and crowd.is_crowded():
+        too_soon = now < self._drawn_at + _PANE_PAUSE and crowd.is_crowded()
+        if by_go and (too_soon or not self._session.pace.is_lively()):
             return
         self._drawn_at, tab = now, self._panes.tab
         shown, fixed = self._panes.shown()
