@@ -15,7 +15,7 @@ FEW = 2  # visitors, who still leave each other enough time for agents
 
 _BUSY_SECONDS = 2
 # Frames a second for all visitors together. Sending a frame costs more than its ticks do.
-_GROWING_FRAMES, _SETTLED_FRAMES = 375, 45
+_GROWING_FRAMES, _SETTLED_FRAMES = 350, 45
 _LONGEST_PAUSE = 1
 _QUICK_PATCHES = 300 * 300  # a frame of such a world takes a few milliseconds
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import ipyvue
@@ -79,7 +80,8 @@ class Stage(ipyvue.VueTemplate):
             "clear": session.clear,
             "close": lambda: None,
         }
-        with crowd.turn(session.model.world.size):
+        # Stop goes to the front of the queue.
+        with nullcontext() if button == "go" else crowd.turn(session.model.world.size):
             self.act(buttons[button])
 
     def vue_set_speed(self, speed: int) -> None:

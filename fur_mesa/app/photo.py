@@ -16,7 +16,7 @@ class Photo:
     """The search runs in a thread, which touches nothing of the visitor's run."""
 
     def __init__(self, data: bytes) -> None:
-        from fur_mesa.fit import open_picture  # slow to load, and most visits never need it
+        from fur_mesa.fit import open_picture  # slow to load, so the first coat does not wait
 
         picture = open_picture(data, pixels=_PREVIEW_PIXELS)
         self.preview, self.size = images.photo_address(picture.image), picture.box[2:]

@@ -49,9 +49,10 @@ def _compile() -> None:
     print("Compiling the model, which takes longer on a first start.", flush=True)
     model = FurModel(engine="array")
     model.snapshot()
-    print("The page is ready. Compiling what the safari and a large class need.", flush=True)
+    print("The page is ready. Compiling what the safari, photos and a class need.", flush=True)
     model.step()
     model.describe()
     for name in presets.PRESETS:
         images.thumbnail(name)
+    import_module("fur_mesa.fit")
     print("Everything is ready. Ctrl-C stops the server.", flush=True)

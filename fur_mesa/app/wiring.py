@@ -3,13 +3,16 @@
 import asyncio
 import threading
 from collections import Counter, deque
+from queue import SimpleQueue
 from types import SimpleNamespace
 from typing import Any
 
 import solara.lab
-from solara.server import kernel_context, patch, reload, server, starlette
+from solara.server import kernel_context, patch, reload, server, settings, starlette, websocket
 from starlette.middleware.gzip import GZipMiddleware
-from starlette.websockets import WebSocketDisconnect
+from starlette.websockets import WebSocketDisconnect, WebSocketState
+
+_READ_AHEAD = 32  # messages
 
 
 def rewire(loaded: threading.Event) -> None:
@@ -21,12 +24,14 @@ def rewire(loaded: threading.Event) -> None:
         await serve(*arguments)
 
     server.app_loop = serve_when_loaded
-    starlette.WebsocketWrapper = _Socket
+    if settings.kernel.threaded:
+        starlette.WebsocketWrapper = _Socket
     # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)
     # Threads that watch our files would start as Solara's first context closes, and crash.
     reload.reloader.watcher = reload.WatcherDummy([], None)
     solara.lab.on_kernel_start(_count_sockets)
+    solara.lab.on_kernel_start(_announce_no_frames)
     # Its scripts are compressed afresh for each visitor: half a second each at the usual level.
     layer = starlette.app.middleware_stack
     while layer := getattr(layer, "app", None):
@@ -41,12 +46,31 @@ class _NoEvents:
 
 
 class _Socket(starlette.WebsocketWrapper):
-    """Sends without waiting. Solara's own changes threads twice for each message, three a frame."""
+    """Passes messages through queues. Solara's own changes threads twice for each of them."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._outbox: deque[str | bytes] = deque()
         self._sender: asyncio.Task[None] | None = None
+        self._inbox: SimpleQueue[str | bytes | None] = SimpleQueue()
+        self._reader = asyncio.create_task(self._read_all())
+
+    async def receive(self) -> str | bytes:
+        if (data := self._inbox.get()) is None:  # this waits in the visitor's own thread
+            raise websocket.WebSocketDisconnect
+        return data
+
+    async def _read_all(self) -> None:
+        try:
+            while self.ws.application_state is WebSocketState.CONNECTED:
+                if self._inbox.qsize() > _READ_AHEAD:
+                    await asyncio.sleep(0.02)
+                elif (message := await self.ws.receive())["type"] == "websocket.receive":
+                    self._inbox.put(message.get("text") or message.get("bytes"))
+                else:
+                    return
+        finally:
+            self._inbox.put(None)
 
     def send_text(self, data: str | bytes) -> None:
         self._outbox.append(data)
@@ -66,6 +90,21 @@ class _Socket(starlette.WebsocketWrapper):
                 await (self.ws.send_text if isinstance(data, str) else self.ws.send_bytes)(data)
             except (OSError, RuntimeError, WebSocketDisconnect):  # closed, as its reader will find
                 self._outbox.clear()
+
+
+def _announce_no_frames() -> None:
+    """Drop the "busy" that goes before each frame of Go, which is a third of its messages."""
+    kernel = kernel_context.get_current_context().kernel
+    send = kernel.session.send
+
+    def quiet_send(stream: Any, kind: Any, content: Any = None, *rest: Any, **more: Any) -> Any:
+        if content == {"execution_state": "busy"}:
+            asked = kernel.get_parent("shell")["content"].get("data", {})
+            if asked.get("content", {}).get("event") == "advance":
+                return None
+        return send(stream, kind, content, *rest, **more)
+
+    kernel.session.send = quiet_send
 
 
 def _count_sockets() -> None:
