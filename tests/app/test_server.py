@@ -35,6 +35,7 @@ def test_visitors_who_come_while_mesa_is_loading_get_their_coats(folder):
     async def come(address, after):
         await asyncio.sleep(after)
         await (client := Client(address)).enter()
+        await client.socket.close()
         return client.stage["frame"]["ticks"]
 
     async def early_birds(address):
@@ -94,6 +95,8 @@ def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder, watch
 
 def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder, watched):
     with serve(watched, folder / "log") as address:
+        # Solara gives up a reconnection that the server, busy compiling, doesn't confirm in 0.5 s.
+        wait_until(lambda: "Everything is ready" in address.log.read_text())
         visitor = visit(address=address)
         visitor.press("Go")
         wait_until(lambda: visitor.ticks() > 3)
