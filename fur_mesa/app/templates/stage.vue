@@ -158,6 +158,11 @@ module.exports = {
       this.timer = setTimeout(this.ask, this.unanswered < 2 ? due : 3000);
     },
     ask() {
+      // A message that waits for a reconnection delays it by 3 s, and Solara then gives the page up.
+      if (this.served && solara.debug.ws()?.readyState !== WebSocket.OPEN) {
+        this.timer = setTimeout(this.ask, 250);
+        return;
+      }
       const now = performance.now();
       const due = this.asked + this.frame.pause;
       // A long drag takes turns with Go.
