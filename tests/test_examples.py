@@ -8,6 +8,7 @@ from harness import ROOT
 
 PRINTS = {
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
+    "fit_photo": r"Rosettes: a close match",
     "gallery": r"([\w-]+: stable\n){9}",
     "kernel": r"(predicted (\w+), grew \2\n){5}",
     "stages": r"stage 1 ended at tick 12\nstage 2 ended at tick 18\nstage 3",
