@@ -15,7 +15,7 @@ RELEASE = "8f0bc57"
 ROOT = Path(__file__).parent.parent
 # For each line "side engine runs": the mean seconds of each phase, and a digest of the results.
 TRIAL = """
-import hashlib, json, sys, time
+import gc, hashlib, json, sys, time
 from fur_mesa import FurModel
 from fur_mesa.patterns import describe
 
@@ -24,6 +24,8 @@ for line in sys.stdin:
     times, digest = [0.0] * 4, hashlib.sha1()
     for seed in range(int(runs)):
         model = None
+        if runs == "1":
+            gc.collect()
         marks = [time.perf_counter()]
         model = FurModel(width=side, height=side, seed=seed, engine=engine, stop_when_settled=True)
         marks.append(time.perf_counter())

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
+from weakref import WeakSet
 
 import mesa
 import numba
@@ -21,6 +22,7 @@ from fur_mesa.support.cores import cores
 from fur_mesa.support.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
+_LARGE: "WeakSet[ArrayEngine]" = WeakSet()
 
 
 class ArrayEngine(Engine):
@@ -37,7 +39,9 @@ class ArrayEngine(Engine):
 
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
-            gc.collect()  # Mesa models are cycles, so a discarded one keeps its arrays until this
+            if _LARGE:  # Mesa models are cycles, so a discarded one keeps its arrays until this
+                gc.collect()
+            _LARGE.add(self)
         bands = max(1, min(world.height, world.size // _PATCHES_PER_THREAD))
         if bands > 1:
             bands = min(bands, threads or _spare_threads())

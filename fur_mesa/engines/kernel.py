@@ -16,7 +16,7 @@ from numpy import uint8, uint16, uintp
 from numpy.typing import NDArray
 
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.support.compiled import compiled
+from fur_mesa.support.compiled import compiled, prefer_wide_vectors
 
 Array = NDArray[Any]
 _LINE = 64  # bytes in a cache line; buffers and rows start on one
@@ -86,6 +86,7 @@ def tick(
 
     Returns how many are white, how many changed, and whether any differs from what `spare` held.
     """
+    prefer_wide_vectors()
     width = colors.shape[1]
     block = min(bottom - top, max(64, 4 * reach_y))  # rows totalled together, to stay in cache
     totals = _zeros((block + 2 * reach_y + 1) * row + slot, run_type)
@@ -128,6 +129,7 @@ def _total_down(
     totals: Array, row: int,
 ) -> None:  # fmt: skip
     """Row i of `totals` becomes the sum of the first i padded rows. Past an edge is black."""
+    prefer_wide_vectors()
     height, width = colors.shape
     for y in range(top, bottom):
         above, here = (y - top) * row, (y - top + 1) * row
@@ -147,6 +149,7 @@ def _total_down(
 
 @compiled
 def _count_runs(totals: Array, runs: Array, run_counts: Array, slot: int, n: int) -> None:
+    prefer_wide_vectors()
     for run in range(len(runs)):
         above, below, out = runs[run, 0], runs[run, 1], uintp((run + 1) * slot)
         for i in range(uintp(n)):
@@ -155,6 +158,7 @@ def _count_runs(totals: Array, runs: Array, run_counts: Array, slot: int, n: int
 
 @compiled
 def _add_columns(counts: Array, columns: Array, out: Array, n: int) -> None:
+    prefer_wide_vectors()
     for line in range(len(columns)):
         a, b, c, d = columns[line, 0], columns[line, 1], columns[line, 2], columns[line, 3]
         e, f, g, h = columns[line, 4], columns[line, 5], columns[line, 6], columns[line, 7]
@@ -169,6 +173,7 @@ def _judge(
     activators: Array, everyone: Array, ratio: float, p: int, q: int, verdicts: Array, n: int
 ) -> None:
     """0 for black, 1 for a tie, 2 for white."""
+    prefer_wide_vectors()
     narrow = activators.dtype.type
     if q:
         for i in range(n):
@@ -191,6 +196,7 @@ def _unpad(verdicts: Array, rows: int, row: int, width: int, packed: Array) -> A
 
 @compiled
 def _commit(verdicts: Array, colors: Array, spare: Array, ties_from_spare: bool) -> tuple[Any, ...]:
+    prefer_wide_vectors()
     # Narrow sums vectorise well. A row or group is at most 65535 long, so they can't overflow.
     white, changed, differs = uint16(0), uint16(0), uint8(0)
     for i in range(len(colors)):

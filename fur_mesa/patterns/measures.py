@@ -1,13 +1,15 @@
 """Measure a coat and name its pattern."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fur_mesa.patterns.regions import survey
 from fur_mesa.patterns.spectrum import Spectrum
-from fur_mesa.support.world import as_colors
+from fur_mesa.support.world import Colors, as_colors
 
 KINDS = ("black", "spots", "maze", "stripes", "holes", "white", "noise")
 
@@ -39,11 +41,15 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
     2048 x 2048 if it is larger. `spots` are white on black, and `holes` black on white.
     """
     colors = as_colors(colors)
-    black, white = survey(colors, bool(wrap_x), bool(wrap_y))
+    regions = partial(survey, colors, bool(wrap_x), bool(wrap_y))
+    if colors.size < _SPECTRUM_SIDE**2:
+        (black, white), spectrum = regions(), _spectrum(colors)
+    else:
+        with ThreadPoolExecutor(1) as helper:
+            future = helper.submit(_spectrum, colors)
+            (black, white), spectrum = regions(), future.result()
     black_regions, black_area, round_black = black
     white_regions, white_area, round_white = white
-    corner = colors[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE]
-    spectrum = Spectrum(corner) if 0 < np.count_nonzero(corner) < corner.size else None
     wavelength, orientation, strength = None, None, 0.0
 
     if not white_area or not black_area:
@@ -70,3 +76,8 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
         white_area / max(white_regions, 1),
         black_area / max(black_regions, 1),
     )
+
+
+def _spectrum(colors: Colors) -> Spectrum | None:
+    corner = colors[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE]
+    return Spectrum(corner) if 0 < np.count_nonzero(corner) < corner.size else None

@@ -14,6 +14,9 @@ from fur_mesa.support.world import Colors
 Array = NDArray[Any]
 _signed: Any = np.int64  # for sums with the narrow, unsigned numbers in the arrays
 
+# What is kept of a run: its first column, which runs of the rows above and below hold that column,
+# and whether the flood has reached it.
+_START, _ABOVE, _BELOW, _SEEN = range(4)
 # A region's spread about its centre, against a disc of the same area. A 3:1 ellipse has 1.67.
 ROUND = 1.7
 
@@ -24,45 +27,51 @@ def survey(colors: Colors, wrap_x: bool, wrap_y: bool) -> list[list[int]]:
     Patches that share a side are connected. A region as long or as tall as the world is not round.
     """
     height, width = colors.shape
-    runs = height + int(np.count_nonzero(colors[:, 1:] != colors[:, :-1]))
-    column = np.uint16 if width < 2**16 else np.uint32
-    run_at, starts = np.empty(colors.shape, column), np.empty(runs + height + 1, column)
-    firsts = np.empty(height + 1, np.int64)
-    _find_runs(colors, run_at, starts, firsts)
-    seen, stack = np.zeros(len(starts), np.bool_), np.empty((runs, 4), np.int32)
-    totals = np.zeros((2, 3), np.int64)
-    _flood(colors, wrap_x, wrap_y, run_at, starts, firsts, seen, stack, totals)
+    count = 2 * height + int(np.count_nonzero(colors[:, 1:] != colors[:, :-1]))
+    runs = np.zeros((count, 4), np.uint16 if width < 2**16 else np.uint32)
+    firsts, totals = np.zeros(height + 1, np.int64), np.zeros((2, 3), np.int64)
+    _find_runs(colors, runs, firsts)
+    _flood(
+        colors[:, 0].copy(), wrap_x, wrap_y, runs, firsts, np.empty((count, 4), np.int32), totals
+    )
     return totals.tolist()
 
 
 @compiled
-def _find_runs(colors: Colors, run_at: Array, starts: Array, firsts: Array) -> None:
-    """Row y's run k covers the columns from `starts[firsts[y] + k]` up to the next start."""
+def _find_runs(colors: Colors, runs: Array, firsts: Array) -> None:
+    """Row y's runs begin at `runs[firsts[y]]`, and one more after them marks the row's end."""
     height, width = colors.shape
-    firsts[0] = 0
     for y in range(height):
-        first, run = firsts[y], 0
-        starts[first] = run_at[y, 0] = 0
+        run = np.uintp(firsts[y] + 1)
         for x in range(1, width):
-            starts[np.uintp(first + run + 1)] = x  # kept only if a run does start here
-            run += colors[y, x] != colors[y, x - 1]
-            run_at[y, x] = run
-        starts[first + run + 1] = width
-        firsts[y + 1] = first + run + 2
+            runs[run, _START] = x  # kept only if a run does start here
+            run += np.uintp(colors[y, x] != colors[y, x - 1])
+        runs[run, _START] = width
+        firsts[y + 1] = _signed(run) + 1
+
+    for y in range(height):  # merge each row with the next, round the edge too
+        top, bottom = firsts[y], firsts[(y + 1) % height]
+        upper, lower = top, bottom
+        while runs[upper, _START] < width or runs[lower, _START] < width:
+            a, b = runs[upper, _START], runs[lower, _START]
+            runs[upper, _BELOW] = lower - bottom - (a < b)  # the last write to each is right
+            runs[lower, _ABOVE] = upper - top - (b < a)
+            upper, lower = upper + (a <= b), lower + (b <= a)
 
 
 @compiled
 def _flood(
-    colors: Colors, wrap_x: bool, wrap_y: bool, run_at: Array, starts: Array, firsts: Array,
-    seen: Array, stack: Array, totals: Array,
+    first_colors: Colors, wrap_x: bool, wrap_y: bool, runs: Array, firsts: Array,
+    stack: Array, totals: Array,
 ) -> None:  # fmt: skip
-    height, width = colors.shape
+    """Colours alternate along a row, from the one in `first_colors`."""
+    height, width = len(first_colors), _signed(runs[firsts[1] - 1, _START])
 
     def visit(row: int, run: int, y: int, shift: int, waiting: int) -> int:
         """`y` and `shift` count on past a wrapped edge, to keep the region's shape."""
-        if seen[firsts[row] + run]:
+        if runs[firsts[row] + run, _SEEN]:
             return waiting
-        seen[firsts[row] + run] = True
+        runs[firsts[row] + run, _SEEN] = 1
         stack[waiting, 0], stack[waiting, 1] = row, run
         stack[waiting, 2], stack[waiting, 3] = y, shift
         return waiting + 1
@@ -72,16 +81,16 @@ def _flood(
             waiting = visit(first_row, first_run, first_row, 0, 0)
             if not waiting:
                 continue
-            left = right = _signed(starts[firsts[first_row] + first_run])
+            left = right = _signed(runs[firsts[first_row] + first_run, _START])
             top = bottom = first_row
-            color = colors[first_row, left]
+            shade = (first_colors[first_row] + first_run) & 1
             area, sum_y, sum_x, squares = 0, 0.0, 0.0, 0.0
             while waiting:
                 waiting -= 1
                 row, run = _signed(stack[waiting, 0]), _signed(stack[waiting, 1])
                 y, shift = _signed(stack[waiting, 2]), _signed(stack[waiting, 3])
-                start = _signed(starts[firsts[row] + run])
-                end = _signed(starts[firsts[row] + run + 1]) - 1
+                here, last = firsts[row] + run, firsts[row + 1] - firsts[row] - 2
+                start, end = _signed(runs[here, _START]), _signed(runs[here + 1, _START]) - 1
 
                 n, middle = end - start + 1, shift + (start + end) / 2
                 area, sum_y, sum_x = area + n, sum_y + n * y, sum_x + n * middle
@@ -89,11 +98,10 @@ def _flood(
                 top, bottom = min(top, y), max(bottom, y)
                 left, right = min(left, shift + start), max(right, shift + end)
 
-                if wrap_x and colors[row, 0] == colors[row, width - 1]:
-                    if start == 0:
-                        last = _signed(run_at[row, width - 1])
+                if wrap_x and last % 2 == 0:  # so the row ends in the colour that it began with
+                    if run == 0:
                         waiting = visit(row, last, y, shift - width, waiting)
-                    if end == width - 1:
+                    if run == last:
                         waiting = visit(row, 0, y, shift + width, waiting)
                 for step in range(-1, 2, 2):
                     other = row + step
@@ -101,13 +109,15 @@ def _flood(
                         if not wrap_y:
                             continue
                         other -= step * height
-                    nearest = run_at[other, start] + (colors[other, start] != color)
-                    for touching in range(nearest, run_at[other, end] + 1, 2):
+                    touching = _signed(runs[here, _ABOVE if step < 0 else _BELOW])
+                    touching += (first_colors[other] + touching + shade) & 1
+                    beyond = firsts[other + 1] - firsts[other] - 1
+                    while touching < beyond and runs[firsts[other] + touching, _START] <= end:
                         waiting = visit(other, touching, y + step, shift, waiting)
+                        touching += 2
 
             spread = squares / area - (sum_y / area) ** 2 - (sum_x / area) ** 2
             spans = bottom - top + 1 >= height > 1 or right - left + 1 >= width > 1
-            shade = 1 if color else 0
             totals[shade, 0] += 1
             totals[shade, 1] += area
             if not spans and spread <= ROUND * area / (2 * np.pi):

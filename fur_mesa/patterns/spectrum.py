@@ -82,13 +82,14 @@ def _transform(colors: Colors) -> Array:
     # The FFT is slow on a prime side, such as NetLogo's 61.
     cosines, sines, across = _matrices(*colors.shape)
     rows = colors.astype(np.float64) @ across
-    return (cosines @ rows).view(complex) + 1j * (sines @ rows).view(complex)
+    even, odd = (cosines @ rows).view(complex), 1j * (sines @ rows).view(complex)
+    return np.concatenate([even + odd, (even - odd)[(len(colors) - 1) // 2 : 0 : -1]])
 
 
 @lru_cache(maxsize=2)
 def _matrices(height: int, width: int) -> tuple[Array, Array, Array]:
     """The transform as real matrices, which are small enough for BLAS to start no threads."""
-    down, across = scipy.fft.fft(np.eye(height)), scipy.fft.rfft(np.eye(width))
+    down, across = scipy.fft.rfft(np.eye(height), axis=0), scipy.fft.rfft(np.eye(width))
     return down.real.copy(), down.imag.copy(), across.view(np.float64)
 
 

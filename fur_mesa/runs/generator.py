@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy import uint32
+from numpy import uint32, uintp
 from numpy.typing import NDArray
 
-from fur_mesa.support.compiled import compiled
+from fur_mesa.support.compiled import compiled, prefer_wide_vectors
 
 WORDS = 624
 Words = NDArray[np.uint32]
@@ -84,6 +84,7 @@ def _refill(words: Words, drawn: Words) -> None:
         joined = uint32((word & 0x80000000) | (following & 0x7FFFFFFF))
         return distant ^ (joined >> 1) ^ uint32(0x9908B0DF * (following & 1))
 
+    prefer_wide_vectors()
     for i in range(227):  # three pieces and no modulo, so that the loops vectorise
         words[i] = mixed(words[i], words[i + 1], words[i + 397])
     for i in range(396):
@@ -94,6 +95,7 @@ def _refill(words: Words, drawn: Words) -> None:
 
 @compiled
 def _temper(words: Words, drawn: Words) -> None:
+    prefer_wide_vectors()
     for i in range(WORDS):
         word = words[i] ^ (words[i] >> 11)
         word ^= (word << 7) & 0x9D2C5680
@@ -136,7 +138,10 @@ def _scatter(
     words: Words, drawn: Words, position: int, percent: float,
     picks: Words, white: NDArray[np.bool_],
 ) -> int:  # fmt: skip
-    """Draw every pick and colour in turn, and only then move the colours to their patches."""
+    """Draw every pick and colour in turn, and only then move the colours to their patches.
+
+    Indices are unsigned to spare Numba's check for negative ones.
+    """
     patches = len(white)
     for turn in range(patches + 1):  # NetLogo picks one ahead of the patch that acts
         n = uint32(patches - turn)
@@ -144,10 +149,10 @@ def _scatter(
             if position == WORDS:
                 _refill(words, drawn)
                 position = 0
-            bits = uint32(drawn[position] >> 1)
+            bits = uint32(drawn[uintp(position)] >> 1)
             position += 1
             if bits - bits % n + n <= 2**31:
-                picks[turn] = (n * bits) >> 31 if n & (n - 1) == 0 else bits % n
+                picks[uintp(turn)] = (n * bits) >> 31 if n & (n - 1) == 0 else bits % n
                 break
         if turn:
             double = 0
@@ -155,12 +160,13 @@ def _scatter(
                 if position == WORDS:
                     _refill(words, drawn)
                     position = 0
-                double = double << 27 | drawn[position] >> shift
+                double = double << 27 | drawn[uintp(position)] >> shift
                 position += 1
-            white[turn - 1] = 100 * (double / 2**53) < percent
+            white[uintp(turn - 1)] = 100 * (double / 2**53) < percent
 
     # The shuffle's swaps, undone from last to first. They don't wait for each other's memory.
     for turn in range(patches - 2, -1, -1):
-        other = turn + picks[turn]
-        white[turn], white[other] = white[other], white[turn]
+        this = uintp(turn)
+        other = this + picks[this]
+        white[this], white[other] = white[other], white[this]
     return position

@@ -50,6 +50,8 @@ def read_stages(
     given: Any, first: Mapping[str, Any], check_radii: Callable[..., object] | None = None
 ) -> tuple[Stage, ...]:
     """Stages from text, a dict or a list. A slider left out stays as in the stage before."""
+    if given is None:
+        return ()
     stages = []
     sliders = {name: first[name] for name in (*RADII, "ratio")}
     for number, values in enumerate(split_stages(given), start=2):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.extending import intrinsic
 
 
 class _ForgivingCache(FunctionCache):
@@ -34,3 +35,14 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
         dispatcher._cache = _ForgivingCache(function)
     return dispatcher
+
+
+@intrinsic
+def prefer_wide_vectors(_: Any) -> Any:
+    """Let the calling function use 512-bit vectors, which LLVM avoids on Intel's processors."""
+
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        # llvmlite's own `add` takes only the attributes that it has heard of.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+
+    return numba.void(), mark
