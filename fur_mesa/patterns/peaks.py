@@ -52,8 +52,13 @@ class Profile:
             weights = sharp[band].tolist()
             centre = round(sum([i * w for i, w in enumerate(weights, band.start)]) / sum(weights))
         # Spots that lie at random give the longer waves as much power as those of their own size.
-        prominence = self._prominence(energies, centre, _BAND, 3 * _FEW if sparse else _FEW)
-        return band, not sparse if prominence is None else prominence > (3 if sparse else 1)
+        prominence = self._prominence(energies, centre, _BAND, _FEW)
+        if prominence is None:
+            return band, not sparse
+        if not sparse:
+            return band, prominence > 1
+        has_many = self._prominence(energies, centre, _BAND, 3 * _FEW) is not None
+        return band, prominence > (3 if has_many else 10)
 
     def _prominence(self, energies: list[float], ring: int, gap: int, least: int) -> float | None:
         """The mean power at a peak over that of the longer waves, if there are `least` of those."""
