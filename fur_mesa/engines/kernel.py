@@ -16,7 +16,7 @@ from numpy import uint8, uint16, uintp
 from numpy.typing import NDArray
 
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.support.compiled import compiled, prefer_wide_vectors
+from fur_mesa.support.compiled import compiled, compiled_part, prefer_wide_vectors
 
 Array = NDArray[Any]
 _LINE = 64  # bytes in a cache line; buffers and rows start on one
@@ -116,14 +116,14 @@ def tick(
     return white, changed, differs != 0
 
 
-@compiled
+@compiled_part
 def _zeros(n: int, like: Array) -> Array:
     buffer = np.zeros(n + _LINE, like.dtype)
     skip = -np.int64(buffer.ctypes.data) % _LINE // buffer.itemsize
     return buffer[skip : skip + n]
 
 
-@compiled
+@compiled_part
 def _total_down(
     colors: Array, top: int, bottom: int, reach_x: int, wrap_x: bool, wrap_y: bool,
     totals: Array, row: int,
@@ -147,7 +147,7 @@ def _total_down(
                 totals[here + reach_x + width + i] = totals[here + reach_x + i]
 
 
-@compiled
+@compiled_part
 def _count_runs(totals: Array, runs: Array, run_counts: Array, slot: int, n: int) -> None:
     prefer_wide_vectors()
     for run in range(len(runs)):
@@ -156,7 +156,7 @@ def _count_runs(totals: Array, runs: Array, run_counts: Array, slot: int, n: int
             run_counts[out + i] = totals[below + i] - totals[above + i]
 
 
-@compiled
+@compiled_part
 def _add_columns(counts: Array, columns: Array, out: Array, n: int) -> None:
     prefer_wide_vectors()
     for line in range(len(columns)):
@@ -168,7 +168,7 @@ def _add_columns(counts: Array, columns: Array, out: Array, n: int) -> None:
             out[i] = total + out[i] if line else total
 
 
-@compiled
+@compiled_part
 def _judge(
     activators: Array, everyone: Array, ratio: float, p: int, q: int, verdicts: Array, n: int
 ) -> None:
@@ -185,7 +185,7 @@ def _judge(
             verdicts[i] = (x > y) + (x >= y)
 
 
-@compiled
+@compiled_part
 def _unpad(verdicts: Array, rows: int, row: int, width: int, packed: Array) -> Array:
     """Whole padded rows are copied, which is quicker. Each overwrites the padding of the last."""
     for y in range(rows):
@@ -194,7 +194,7 @@ def _unpad(verdicts: Array, rows: int, row: int, width: int, packed: Array) -> A
     return packed
 
 
-@compiled
+@compiled_part
 def _commit(verdicts: Array, colors: Array, spare: Array, ties_from_spare: bool) -> tuple[Any, ...]:
     prefer_wide_vectors()
     # Narrow sums vectorise well. A row or group is at most 65535 long, so they can't overflow.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import uint32, uintp
 from numpy.typing import NDArray
 
-from fur_mesa.support.compiled import compiled, prefer_wide_vectors
+from fur_mesa.support.compiled import compiled, compiled_part, prefer_wide_vectors
 
 WORDS = 624
 Words = NDArray[np.uint32]
@@ -76,7 +76,7 @@ def _initialise(words: Words, seed: int) -> None:
         seed = (1812433253 * (seed ^ (seed >> 30)) + i + 1) & 0xFFFFFFFF
 
 
-@compiled
+@compiled_part
 def _refill(words: Words, drawn: Words) -> None:
     """Move on to the next 624 words and numbers."""
 

@@ -8,6 +8,8 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 class _ForgivingCache(FunctionCache):
     """A cache only saves time. One that a crash damaged, or a full disk, must not stop the work."""
@@ -31,10 +33,18 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     Never add fastmath: the rule depends on how one product is rounded. The cache notices edits
     to a function's own file only, so compiled functions don't call across files.
     """
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy")
+    dispatcher = numba.njit(function, **_OPTIONS)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
         dispatcher._cache = _ForgivingCache(function)
     return dispatcher
+
+
+def compiled_part(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a function that only compiled code may call, and that is cached as a part of it.
+
+    With no way in from Python to build, it compiles sooner.
+    """
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
 
 
 @intrinsic
