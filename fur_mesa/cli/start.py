@@ -17,7 +17,7 @@ from fur_mesa.parameters import DEFAULTS, RADII, check
 from fur_mesa.pictures.recipe import read_recipe
 from fur_mesa.runs.stages import Stage, read_stages
 from fur_mesa.support.sniffing import Kind, expect, kind_of
-from fur_mesa.support.world import World
+from fur_mesa.support.world import World, centred
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
     values = DEFAULTS | given
     width, height = values["width"], values["height"]
     check_size(values["engine"], width, height)
-    corner = given.get("min_pxcor", -(width // 2)), given.get("min_pycor", -(height // 2))
+    corner = given.get("min_pxcor", centred(width)), given.get("min_pycor", centred(height))
     shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
     first = shape(*(values[name] for name in RADII))
     return first, read_stages(keywords.get("stages"), values, shape)

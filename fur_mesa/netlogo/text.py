@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from fur_mesa.parameters import DEFAULTS
+from fur_mesa.support.world import centred
 
 VERSION = "NetLogo 6.4.0"  # the release whose formats we write
 BOUNDS = ("min-pxcor", "max-pxcor", "min-pycor", "max-pycor")
@@ -55,6 +56,6 @@ def bounds_of(keywords: dict[str, Any]) -> list[int]:
     bounds = []
     for side, corner in (("width", "min_pxcor"), ("height", "min_pycor")):
         length = keywords.get(side, DEFAULTS[side])
-        low = keywords.get(corner, -(length // 2))
+        low = keywords.get(corner, centred(length))
         bounds += [low, low + length - 1]
     return bounds

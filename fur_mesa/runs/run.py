@@ -22,7 +22,7 @@ from fur_mesa.runs.stages import Progress, read_stages, stages_text
 from fur_mesa.runs.state import State
 from fur_mesa.support.mesa_versions import Model
 from fur_mesa.support.values import SWITCH, unknown
-from fur_mesa.support.world import Colors, World, as_colors
+from fur_mesa.support.world import Colors, World, as_colors, centred
 
 
 class Run(Model):
@@ -105,8 +105,8 @@ class Run(Model):
             self.height,
             self.wrap_x,
             self.wrap_y,
-            -(self.width // 2) if min_pxcor is None else check("min_pxcor", min_pxcor),
-            -(self.height // 2) if min_pycor is None else check("min_pycor", min_pycor),
+            centred(self.width) if min_pxcor is None else check("min_pxcor", min_pxcor),
+            centred(self.height) if min_pycor is None else check("min_pycor", min_pycor),
         )
         self.skin = make_engine(self, self.world, patch_class, threads)
         self.stages = read_stages(stages, self.__dict__, self._neighborhood_of)

@@ -43,6 +43,11 @@ class World:
         return self.min_pxcor + column, self.min_pycor + self.height - 1 - row
 
 
+def centred(side: int) -> int:
+    """The lowest coordinate along a side that has patch 0 in its middle."""
+    return -(side // 2)
+
+
 def as_colors(colors: ArrayLike, shape: tuple[int, int] | None = None) -> Colors:
     """Check a user's array of colours."""
     array = np.asarray(colors)
