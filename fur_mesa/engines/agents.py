@@ -11,7 +11,6 @@ from fur_mesa.engines.interface import Engine
 from fur_mesa.engines.tally import Tally
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import BLACK, WHITE, Patch
-from fur_mesa.runs.settling import Tick
 from fur_mesa.support.mesa_versions import MultiGrid
 from fur_mesa.support.world import Colors, World
 
@@ -52,7 +51,7 @@ class AgentEngine(Engine):
         # Users may recolour patches between ticks, and that is no cycle.
         returned = after == self._before and before == self._after
         changed = 0 if before == after else sum(map(ne, before, after))
-        self._before, self._after, self.last_tick = before, after, Tick(changed, returned)
+        self._before, self._after, self.last_tick = before, after, (changed, returned)
 
     def _inherits(self, stage: str) -> bool:
         """A stage of the user's own might recolour or remove other patches as it goes."""

@@ -3,10 +3,12 @@
 import gc
 import multiprocessing
 import os
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import pairwise
+from threading import get_ident
 from typing import Any
 from weakref import WeakSet
 
@@ -14,10 +16,10 @@ import mesa
 import numba
 import numpy as np
 
-from fur_mesa.engines import kernel
 from fur_mesa.engines.interface import Engine
+from fur_mesa.engines.kernel import Array
+from fur_mesa.engines.layout import Layout, lay_out, ticker
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.runs.settling import Tick
 from fur_mesa.support.cores import cores
 from fur_mesa.support.world import Colors, World
 
@@ -30,12 +32,16 @@ class ArrayEngine(Engine):
 
     After a tick the spare holds the previous colours, and the new colours equal the colours.
     After `paint` the new colours may differ, and the spare holds them.
+
+    The kernel skips the rows around which the last tick changed nothing. That is right only while
+    the rule is the same and nothing else has touched the colours.
     """
 
-    _colors: kernel.Array
-    _spare: kernel.Array
+    _colors: Array
+    _spare: Array
     _painted: bool
     _white: int | None
+    _last_ratio: float | None  # None once the colours or the neighbourhood have been set
 
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
@@ -47,35 +53,35 @@ class ArrayEngine(Engine):
             bands = min(bands, threads or _spare_threads())
         self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
         self._model, self._shape = model, (world.height, world.width)
+        self._stirred, self._clock = np.zeros(world.height, np.int64), 1  # never set back
 
     def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
-        self._sizes = neighborhood.sizes
-        self._layout = kernel.layout(neighborhood)
+        self._sizes, self._layout = neighborhood.sizes, lay_out(neighborhood)
+        self._last_ratio = None
         if not keep_colors:
             self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
 
     def do(self, stage: str) -> None:
         if stage == "pick_new_color":
-            self._picked = self._pick(self._model.ratio, self._model.tie)
+            ratio = self._model.ratio
+            whitened, changed, moved_on = self._pick(ratio, self._model.tie)
+            self._picked = ratio, self.white() + whitened - (changed - whitened)
+            self.last_tick = changed, not moved_on
         else:
             self._colors, self._spare, self._painted = self._spare, self._colors, False
-            self._white, self.last_tick = self._picked
+            self._last_ratio, self._white = self._picked
+            self._clock += 1
 
-    def _pick(self, ratio: float, tie: str) -> tuple[int, Tick]:
-        """Write the new colours over the spare. Returns how many are white, too."""
-        arguments = (
-            self._colors,
-            self._spare,
-            self._painted and tie == "netlogo",
-            float(ratio),
-            *exact_fraction(ratio, *self._sizes),
-            *self._layout,
-        )
+    def _pick(self, ratio: float, tie: str) -> Sequence[int]:
+        """Write the new colours over the spare, and return the kernel's counts."""
+        p, q = exact_fraction(ratio, *self._sizes)
+        ties_from_spare = self._painted and tie == "netlogo"
+        since = self._clock - 1 if ratio == self._last_ratio else 0
+        rule, quiet = (ties_from_spare, float(ratio), p, q), (self._stirred, since, self._clock)
+        work = self._colors, self._spare, *rule, *quiet
         if len(self._bands) == 1:
-            white, changed, moved_on = kernel.tick(*self._bands[0], *arguments)
-        else:
-            white, changed, moved_on = _in_threads(self._bands, arguments)
-        return white, Tick(changed, not moved_on)
+            return _tick_band(self._layout, self._bands[0] + work)
+        return _in_threads(self._layout, [band + work for band in self._bands])
 
     def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
         if new_colors is not None:
@@ -83,7 +89,7 @@ class ArrayEngine(Engine):
         elif not self._painted:
             self._spare = self._colors
         self._colors, self._painted = colors.view(np.uint8), True
-        self._white = None
+        self._white = self._last_ratio = None
 
     def white(self) -> int:
         if self._white is None:
@@ -120,11 +126,15 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
     return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
 
 
-def _in_threads(bands: list[tuple[int, int]], arguments: tuple[Any, ...]) -> list[int]:
+def _tick_band(layout: Layout, work: tuple[Any, ...]) -> Sequence[int]:
+    return ticker(layout, get_ident())(*work)
+
+
+def _in_threads(layout: Layout, bands: list[tuple[Any, ...]]) -> Sequence[int]:
     """The kernel's counts, added up over the bands."""
-    futures = [_pool().submit(kernel.tick, *band, *arguments) for band in bands[1:]]
+    futures = [_pool().submit(_tick_band, layout, band) for band in bands[1:]]
     try:
-        first = kernel.tick(*bands[0], *arguments)
+        first = _tick_band(layout, bands[0])
     finally:
         wait(futures)
     return [*map(sum, zip(first, *(future.result() for future in futures), strict=True))]

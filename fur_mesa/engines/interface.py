@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.runs.settling import Tick
 from fur_mesa.runs.state import State
 from fur_mesa.support.world import Colors
 
@@ -15,7 +14,8 @@ class Engine(ABC):
     grid: Any = None
     neighborhood: Neighborhood
     first_neighborhood: Neighborhood  # the one that a restart goes back to
-    last_tick: Tick
+    # How many patches changed, and whether the colours are those of two ticks ago.
+    last_tick: tuple[int, bool]
 
     def setup(self, neighborhood: Neighborhood) -> None:
         """Make every colour and new colour black, and take this neighbourhood."""
@@ -42,7 +42,7 @@ class Engine(ABC):
 
     @abstractmethod
     def do(self, stage: str) -> None:
-        """Have all patches "pick_new_color", or then "apply_new_color", which sets `last_tick`."""
+        """Have all patches "pick_new_color", or then "apply_new_color", to give `last_tick`."""
 
     @abstractmethod
     def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:

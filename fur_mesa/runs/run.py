@@ -226,9 +226,11 @@ class Run(Model):
         self.datacollector.collect(self)
 
     def _record_tick(self) -> None:
-        tick = self.skin.last_tick
-        self.changed, self._just_ticked = tick.changed, True
-        self._settling = self._settling.after(tick, self.ticks, self._first_tick_repeats)
+        changed, returned = self.skin.last_tick
+        self.changed, self._just_ticked = changed, True
+        self._settling = self._settling.after(
+            changed, returned, self.ticks, self._first_tick_repeats
+        )
         if self.stages and self._progress.is_due(self.stages, self.ticks, self.status):
             self._begin_next_stage()
         if self.stop_when_settled and self.status != "changing":

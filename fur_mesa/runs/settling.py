@@ -4,13 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 
-class Tick(NamedTuple):
-    """What one tick did."""
-
-    changed: int
-    returned: bool  # to the colours of two ticks ago; has meaning from a run's second tick
-
-
 class Settling(NamedTuple):
     """The status of a run, from the moment that its rule or colours were last set.
 
@@ -20,14 +13,18 @@ class Settling(NamedTuple):
 
     status: str = "changing"
     since: int | None = None
-    seen: int = 0  # ticks
+    seen: int = 0  # ticks, counted up to 2
 
-    def after(self, tick: Tick, ticks: int, first_tick_repeats: Callable[[], bool]) -> "Settling":
-        seen = self.seen + 1
-        if tick.changed == 0:
+    def after(
+        self, changed: int, returned: bool, ticks: int, first_tick_repeats: Callable[[], bool]
+    ) -> "Settling":
+        """`returned`, to the colours of two ticks ago, has meaning from a run's second tick."""
+        if changed == 0:
             status = "stable"
-        elif tick.returned and (seen > 2 or (seen == 2 and first_tick_repeats())):
+        elif returned and (self.seen == 2 or (self.seen == 1 and first_tick_repeats())):
             status = "flip-flop"
         else:
-            return Settling("changing", None, seen)
-        return Settling(status, self.since if status == self.status else ticks, seen)
+            status = "changing"
+        if status != self.status:
+            return Settling(status, None if status == "changing" else ticks, min(self.seen + 1, 2))
+        return self if self.seen == 2 else Settling(status, self.since, self.seen + 1)

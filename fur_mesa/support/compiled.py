@@ -27,13 +27,16 @@ class _ForgivingCache(FunctionCache):
             super().save_overload(*arguments)
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiled(function: Callable[..., Any], *, makes_arrays: bool = False) -> Callable[..., Any]:
     """Compile with Numba, free of the GIL, and cache the code where a folder can be written.
+
+    Unless it `makes_arrays`, the function keeps no count of its references to them. It then
+    compiles sooner and is quicker to call.
 
     Never add fastmath: the rule depends on how one product is rounded. The cache notices edits
     to a function's own file only, so compiled functions don't call across files.
     """
-    dispatcher = numba.njit(function, **_OPTIONS)
+    dispatcher = numba.njit(function, _nrt=makes_arrays, **_OPTIONS)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
         dispatcher._cache = _ForgivingCache(function)
     return dispatcher
@@ -44,7 +47,7 @@ def compiled_part(function: Callable[..., Any]) -> Callable[..., Any]:
 
     With no way in from Python to build, it compiles sooner.
     """
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)
 
 
 @intrinsic

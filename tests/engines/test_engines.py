@@ -69,6 +69,60 @@ def test_large_worlds_follow_the_plain_formula(width, height, inner, outer, rati
         assert (model.white, model.changed) == (expected.sum(), (expected != before).sum())
 
 
+def upset(model, how):
+    if how == "ratio":
+        model.ratio = 1 / 3
+    elif how == "radii":
+        model.set_radii(outer_radius_y=7)
+    elif how == "blot":
+        colors = model.colors.copy()
+        colors[:9] ^= True
+        model.colors = colors
+    elif how == "restore":
+        moment = model.snapshot()
+        model.restart()
+        model.step()
+        model.restore(moment)
+    elif how == "half a tick":  # as an interrupt leaves it
+        ratio, model.ratio = model.ratio, 0.6
+        model.skin.do("pick_new_color")
+        model.ratio = ratio
+
+
+@pytest.mark.parametrize("wrap", [True, False])
+@pytest.mark.parametrize(("width", "height"), [(24, 700), (1100, 70)])  # many rows at once, and one
+def test_skipping_quiet_rows_changes_nothing(width, height, wrap, monkeypatch):
+    monkeypatch.setattr("fur_mesa.engines.array._PATCHES_PER_THREAD", 1)
+    model = grown(0, width=width, height=height, wrap_y=wrap, tie="keep", seed=2, threads=3)
+    for how in ("nothing", "blot", "ratio", "radii", "restore", "half a tick"):
+        upset(model, how)
+        for _ in range(40):
+            before = model.colors
+            differences = model.neighborhood.differences(before, model.ratio)
+            expected = np.where(differences == 0, before, differences > 0)
+            model.step()
+            assert (model.colors == expected).all()
+            assert (model.previous_colors == before).all()
+            assert (model.white, model.changed) == (expected.sum(), (expected != before).sum())
+
+
+def test_a_stable_coat_is_not_counted_again():
+    model = grown(40, seed=0)
+    assert model.status == "stable"
+    model.skin._spare[:] = 7
+    model.step()
+    assert (model.skin._colors == 7).all()
+
+
+def test_models_that_share_buffers_leave_nothing_in_them():
+    keywords = [{"seed": seed, "wrap_x": False, "initial_density": 30 * seed} for seed in (1, 2, 3)]
+    models = [grown(0, **each) for each in keywords]
+    for model in models * 5:
+        model.step()
+    for model, each in zip(models, keywords, strict=True):
+        assert everything(model) == everything(grown(5, **each, engine="agents"))
+
+
 @pytest.mark.parametrize("sizes", [(29, 84), (5, 8), (317, 940)])
 def test_a_fraction_stands_in_only_where_it_agrees_for_all_counts(sizes):
     a, i = np.ogrid[: sizes[0] + 1, : sizes[1] + 1]
