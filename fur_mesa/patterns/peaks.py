@@ -3,6 +3,7 @@
 The waves come sorted into rings of nearly equal wavelength. Ring 0 holds the longest.
 """
 
+from operator import mul
 from typing import Any, Self
 
 import numpy as np
@@ -50,7 +51,7 @@ class Profile:
         for _ in range(2):  # move to the middle of the peak
             band = _around(centre, _BAND)
             weights = sharp[band].tolist()
-            centre = round(sum([i * w for i, w in enumerate(weights, band.start)]) / sum(weights))
+            centre = round(sum(map(mul, range(band.start, band.stop), weights)) / sum(weights))
         # Spots that lie at random give the longer waves as much power as those of their own size.
         prominence = self._prominence(energies, centre, _BAND, _FEW)
         if prominence is None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fur_mesa.support.compiled import compiled
+from fur_mesa.support.compiled import compiled, compiled_part
 from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
@@ -27,7 +27,8 @@ def survey(colors: Colors, wrap_x: bool, wrap_y: bool) -> list[list[int]]:
     Patches that share a side are connected. A region as long or as tall as the world is not round.
     """
     height, width = colors.shape
-    count = 2 * height + int(np.count_nonzero(colors[:, 1:] != colors[:, :-1]))
+    flat = colors.ravel()
+    count = 2 * height + int(np.count_nonzero(flat[1:] != flat[:-1]))  # a few to spare
     runs = np.zeros((count, 4), np.uint16 if width < 2**16 else np.uint32)
     firsts, totals = np.zeros(height + 1, np.int64), np.zeros((2, 3), np.int64)
     _find_runs(colors, runs, firsts)
@@ -66,19 +67,10 @@ def _flood(
 ) -> None:  # fmt: skip
     """Colours alternate along a row, from the one in `first_colors`."""
     height, width = len(first_colors), _signed(runs[firsts[1] - 1, _START])
-
-    def visit(row: int, run: int, y: int, shift: int, waiting: int) -> int:
-        """`y` and `shift` count on past a wrapped edge, to keep the region's shape."""
-        if runs[firsts[row] + run, _SEEN]:
-            return waiting
-        runs[firsts[row] + run, _SEEN] = 1
-        stack[waiting, 0], stack[waiting, 1] = row, run
-        stack[waiting, 2], stack[waiting, 3] = y, shift
-        return waiting + 1
-
+    none = _signed(0)  # a bare 0 would have `_visit` compiled again
     for first_row in range(height):
         for first_run in range(firsts[first_row + 1] - firsts[first_row] - 1):
-            waiting = visit(first_row, first_run, first_row, 0, 0)
+            waiting = _visit(runs, firsts, stack, none, first_row, first_run, first_row, none)
             if not waiting:
                 continue
             left = right = _signed(runs[firsts[first_row] + first_run, _START])
@@ -100,21 +92,21 @@ def _flood(
 
                 if wrap_x and last % 2 == 0:  # so the row ends in the colour that it began with
                     if run == 0:
-                        waiting = visit(row, last, y, shift - width, waiting)
+                        waiting = _visit(runs, firsts, stack, waiting, row, last, y, shift - width)
                     if run == last:
-                        waiting = visit(row, 0, y, shift + width, waiting)
+                        waiting = _visit(runs, firsts, stack, waiting, row, none, y, shift + width)
                 for step in range(-1, 2, 2):
                     other = row + step
                     if not 0 <= other < height:
                         if not wrap_y:
                             continue
                         other -= step * height
-                    touching = _signed(runs[here, _ABOVE if step < 0 else _BELOW])
-                    touching += (first_colors[other] + touching + shade) & 1
+                    near = _signed(runs[here, _ABOVE if step < 0 else _BELOW])
+                    near += (first_colors[other] + near + shade) & 1
                     beyond = firsts[other + 1] - firsts[other] - 1
-                    while touching < beyond and runs[firsts[other] + touching, _START] <= end:
-                        waiting = visit(other, touching, y + step, shift, waiting)
-                        touching += 2
+                    while near < beyond and runs[firsts[other] + near, _START] <= end:
+                        waiting = _visit(runs, firsts, stack, waiting, other, near, y + step, shift)
+                        near += 2
 
             spread = squares / area - (sum_y / area) ** 2 - (sum_x / area) ** 2
             spans = bottom - top + 1 >= height > 1 or right - left + 1 >= width > 1
@@ -122,3 +114,16 @@ def _flood(
             totals[shade, 1] += area
             if not spans and spread <= ROUND * area / (2 * np.pi):
                 totals[shade, 2] += area
+
+
+@compiled_part
+def _visit(
+    runs: Array, firsts: Array, stack: Array, waiting: int, row: int, run: int, y: int, shift: int
+) -> int:
+    """Stack an unseen run. `y` and `shift` count on past a wrapped edge, to keep the shape."""
+    if runs[firsts[row] + run, _SEEN]:
+        return waiting
+    runs[firsts[row] + run, _SEEN] = 1
+    stack[waiting, 0], stack[waiting, 1] = row, run
+    stack[waiting, 2], stack[waiting, 3] = y, shift
+    return waiting + 1

@@ -10,7 +10,7 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from fur_mesa.patterns.peaks import RINGS, Profile
-from fur_mesa.support.compiled import compiled
+from fur_mesa.support.compiled import compiled, compiled_part
 from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
@@ -44,7 +44,7 @@ class Spectrum:
         The wavelength is None if the spots or stripes lie at random.
         """
         for profile in (self._all_round, self._one_way):
-            band, repeats = profile.own_band(*self._sums[:2], sparse=rarer < _SPARSE)
+            band, repeats = profile.own_band(self._sums[0], self._sums[1], sparse=rarer < _SPARSE)
             energy, sharp, frequencies, *turn = self._sums[:, band].sum(axis=1).tolist()
             strength, angle = cmath.polar(complex(*turn) / energy)
             if strength < _ALIGNED:
@@ -104,19 +104,11 @@ def _add_up(
     the frequency; and of power times the cosine and the sine of the crests' direction. Stripes at
     0 and 180 degrees are the same, so directions are added at twice their angle.
     """
-
-    def wave(y: int, x: int) -> tuple[float, float, float, float]:
-        power = transform[y, x].real * transform[y, x].real
-        power += transform[y, x].imag * transform[y, x].imag
-        scale = copies[x] * power / (frequency[y, x] * frequency[y, x])
-        cosine, sine = fy[y] * fy[y] - fx[x] * fx[x], 2 * fy[y] * fx[x]  # rows count downwards
-        return power, copies[x] * power, scale * cosine, scale * sine
-
     side = by_cycles.shape[1] - 1
     for y in range(len(fy)):
         for x in range(0 if y else 1, len(fx)):  # all but the constant wave
-            power, energy, cosine, sine = wave(y, x)
             r, f = ring[y, x], frequency[y, x]
+            power, energy, cosine, sine = _wave(transform[y, x], fx[x], fy[y], f, copies[x])
             sums[0, r] += energy
             sums[1, r] += energy * power
             sums[2, r] += energy * power * f
@@ -135,7 +127,16 @@ def _add_up(
     total = cosines = sines = 0.0
     for y in range(len(fy)):
         for x in range(len(fx)):
-            if low < frequency[y, x] < high:
-                _, energy, cosine, sine = wave(y, x)
+            f = frequency[y, x]
+            if low < f < high:
+                _, energy, cosine, sine = _wave(transform[y, x], fx[x], fy[y], f, copies[x])
                 total, cosines, sines = total + energy, cosines + cosine, sines + sine
     return math.hypot(cosines, sines) / total
+
+
+@compiled_part
+def _wave(term: complex, fx: float, fy: float, f: float, copies: float) -> tuple[float, ...]:
+    """A wave's power, that of all its copies, and this times the cosine and the sine."""
+    power = term.real * term.real + term.imag * term.imag
+    scale = copies * power / (f * f)
+    return power, copies * power, scale * (fy * fy - fx * fx), scale * (2 * fy * fx)  # y runs down

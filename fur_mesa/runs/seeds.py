@@ -39,6 +39,8 @@ def _is_large(value: object) -> bool:
 
 def _shortened(rng: Any) -> Any:
     """For a seed of NumPy's that NetLogo has no room for: a short one, drawn from all of it."""
+    if rng is None:
+        return None
     kinds = np.random.Generator, np.random.BitGenerator, np.random.SeedSequence
     words = isinstance(rng, list | tuple | np.ndarray) and np.ndim(rng) == 1
     if isinstance(rng, kinds) or _is_large(rng) or (words and np.asarray(rng).dtype.kind in "iu"):
