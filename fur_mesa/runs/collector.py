@@ -23,7 +23,7 @@ class Collector(mesa.DataCollector):
 
     def __init__(self, model: Any, *, measures: bool = False) -> None:
         super().__init__(model_reporters=_OWN)
-        self._model = model
+        self._model, self._stopped = model, False
         self._whole = {*COLUMNS}  # the reporters known to have a value in every row
         self._period = batch_run.collection_period() if measures else None
         self._kept: dict[int, Colors] = {}
@@ -36,7 +36,13 @@ class Collector(mesa.DataCollector):
     def rows(self) -> int:
         return len(self.model_vars["ticks"])
 
+    def stop(self) -> None:
+        """Take no more rows."""
+        self._stopped = True
+
     def collect(self, model: Any) -> None:
+        if self._stopped:
+            return
         if self._period and self.rows % self._period == 0:
             self._kept = {self.rows: model.colors}
         if self.model_reporters != _OWN or self.agent_reporters or self.agenttype_reporters:

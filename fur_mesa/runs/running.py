@@ -23,6 +23,13 @@ def finish(model: FurModel, ticks: int | None) -> FurModel:
     return model
 
 
+def unrecorded(model: FurModel) -> FurModel:
+    """Where only the end of a run is wanted, keep neither Mesa's clock nor rows of data."""
+    model.__dict__.pop("step", None)  # Mesa's wrapper, in front of the class's own
+    model.datacollector.stop()
+    return model
+
+
 def status_text(model: FurModel) -> str:
     since = "" if model.settled_at is None else f" since tick {model.settled_at}"
     return model.status + since

@@ -1,12 +1,13 @@
 import pandas as pd
 import pytest
-from helpers import command, grown
+from helpers import SMALL, command, everything, grown
 from PIL import Image
 
 from fur_mesa import FurModel, presets
 from fur_mesa.patterns import describe
 from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
+from fur_mesa.sweep.plan import grow
 
 pytestmark = pytest.mark.usefixtures("folder")
 FEW = "--width", 21, "--height", 15, "--ratio", "0.2:0.5:0.1", "--seed", "-1:1", "--no-progress"
@@ -140,3 +141,10 @@ def test_a_staged_preset_brings_its_stages_and_world():
     assert (row.width, row.stage) == (sliders["width"], 1 + len(row.stages.split(";")))
     plain = sweep(preset="jaguar", stages=None, ticks=0, progress=False)
     assert "stages" not in plain and plain["sweep"][0].startswith("v1-")
+
+
+@pytest.mark.parametrize("engine", ["agents", "array"])
+def test_a_long_run_keeps_no_rows_of_data(engine):
+    model = grow(SMALL | {"seed": 1}, 50, engine)
+    assert model.datacollector.rows == 1
+    assert everything(model) == everything(grown(50, **SMALL, seed=1))
