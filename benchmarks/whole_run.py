@@ -5,84 +5,85 @@ import os
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 
+from benchmarks import trial
 from benchmarks.measure import duration, report
+from benchmarks.sweeps import RATIOS
 
 RELEASE = "8f0bc57"
 ROOT = Path(__file__).parent.parent
-# For each line "side engine runs": the mean seconds of each phase, and a digest of the results.
-TRIAL = """
-import gc, hashlib, json, sys, time
-from fur_mesa import FurModel
-from fur_mesa.patterns import describe
-
-for line in sys.stdin:
-    side, engine, runs = line.split()
-    times, digest = [0.0] * 4, hashlib.sha1()
-    for seed in range(int(runs)):
-        model = None
-        if runs == "1":
-            gc.collect()
-        marks = [time.perf_counter()]
-        model = FurModel(width=side, height=side, seed=seed, engine=engine, stop_when_settled=True)
-        marks.append(time.perf_counter())
-        model.run_model()
-        marks.append(time.perf_counter())
-        found = describe(model.colors)
-        marks.append(time.perf_counter())
-        model.restart()
-        marks.append(time.perf_counter())
-        times = [t + (b - a) / int(runs) for t, a, b in zip(times, marks, marks[1:])]
-        kept = [v for name, v in vars(found).items() if name[:4] not in ("wave", "orie")]
-        digest.update(repr(kept).encode() + model.colors.tobytes())
-    print(json.dumps([times, digest.hexdigest()]), flush=True)
-"""
-PHASES = ("construct", "settle", "describe", "restart")
-
-
-def phases(processes: list[Any], line: str, rounds: int) -> list[dict[str, float]]:
-    """Each version's least time for each phase. They take turns."""
-
-    def trial(process: Any) -> Any:
-        print(line, file=process.stdin, flush=True)
-        return json.loads(process.stdout.readline())
-
-    results = [[trial(process) for process in processes] for _ in range(rounds)]
-    assert len({digest for turn in results for _, digest in turn}) == 1
-    return [
-        {name: min(times[i] for times, _ in own) for i, name in enumerate(PHASES)}
-        for own in zip(*results, strict=True)
-    ]
+WHOLE = trial.PHASES[:3]
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as old, ExitStack() as stack:
+    with tempfile.TemporaryDirectory() as old:
         archive = subprocess.check_output(["git", "archive", RELEASE, "fur_mesa"], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=old, check=True)
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        processes = [
-            stack.enter_context(
-                subprocess.Popen(
-                    [sys.executable, "-c", TRIAL],
-                    cwd=folder,
-                    env=os.environ | {"PYTHONPATH": folder},
-                    **pipes,
-                )
-            )
-            for folder in (old, str(ROOT))
-        ]
-        for line, rounds, targets in (
-            ("61 array 100", 20, {PHASES[:3]: 1.5}),
-            ("4096 array 1", 5, {PHASES[:3]: 2.5, PHASES[3:]: 2}),
-            ("61 agents 1", 7, {PHASES[:1]: 1}),
-            ("201 agents 1", 2, {PHASES[:1]: 1}),
-        ):
-            times = phases(processes, line, rounds)
-            for names, least in targets.items():
-                theirs, ours = (sum(own[name] for name in names) for own in times)
-                work = "{}, {}², {}".format(" + ".join(names), *line.split())
-                shown = " + ".join(duration(times[1][name]) for name in names)
-                report(work, shown, f"{RELEASE}, {duration(theirs)}", theirs / ours, least=least)
+        versions = old, str(ROOT)
+        once_compiled(versions)
+        first_use(versions)
+
+
+def once_compiled(versions: Sequence[str]) -> None:
+    with started(versions[0]) as old, started(versions[1]) as new:
+
+        def turns(rounds: int, name: str, **keywords: Any) -> list[list[Any]]:
+            return [[ask([p], name, **keywords)[0] for p in (old, new)] for _ in range(rounds)]
+
+        compare("61², array", turns(151, "runs", side=61, engine="array", count=30), {WHOLE: 1.5})
+        compare("61²", turns(41, "swept", ratio=RATIOS, seed="0:99"), {("a sweep's run",): 1.5})
+        large = turns(7, "runs", side=4096, engine="array", count=1)
+        compare("4096², array", large, {WHOLE: 2.5, ("restart",): 2})
+        for side, rounds in ((61, 7), (201, 3)):
+            agents = turns(rounds, "runs", side=side, engine="agents", count=1)
+            compare(f"{side}², agents", agents, {("construct",): 1})
+
+
+def first_use(versions: Sequence[str]) -> None:
+    """From empty caches. Turns this long would meet different loads, so both run at once."""
+
+    def together() -> list[Any]:
+        with ExitStack() as stack:
+            caches = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in versions]
+            processes = [
+                stack.enter_context(started(version, NUMBA_CACHE_DIR=cache))
+                for version, cache in zip(versions, caches, strict=True)
+            ]
+            return ask(processes, "runs", side=61, engine="array", count=1)
+
+    compare("first use", [together() for _ in range(9)], {WHOLE[:2]: 1, WHOLE: 1})
+
+
+@contextmanager
+def started(version: str, **environment: str) -> Iterator[Any]:
+    with subprocess.Popen(
+        [sys.executable, "-P", trial.__file__],
+        env=os.environ | environment | {"PYTHONPATH": version},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        yield process
+
+
+def ask(processes: list[Any], name: str, **keywords: Any) -> list[Any]:
+    for process in processes:
+        print(json.dumps([name, keywords]), file=process.stdin, flush=True)
+    return [json.loads(process.stdout.readline()) for process in processes]
+
+
+def compare(work: str, turns: list[list[Any]], targets: dict[tuple[str, ...], float]) -> None:
+    """Report the median of the rounds' ratios, which a quiet spell in one turn can't move."""
+    assert len({digest for turn in turns for _, digest in turn}) == 1
+    rounds = [(theirs, ours) for (theirs, _), (ours, _) in turns]
+    for phases, least in targets.items():
+        totals = [[sum(times[phase] for phase in phases) for times in pair] for pair in rounds]
+        shown = " + ".join(duration(median(ours[p] for _, ours in rounds)) for p in phases)
+        against = f"{RELEASE}, {duration(median(theirs for theirs, _ in totals))}"
+        ratio = median(theirs / ours for theirs, ours in totals)
+        report(f"{' + '.join(phases)}, {work}", shown, against, ratio, least)
