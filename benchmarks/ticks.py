@@ -17,6 +17,7 @@ def main() -> None:
     small_world()
     large_world()
     scaling()
+    memory()
 
 
 def ticking(make: Callable[[], Any], ticks: int) -> Callable[[], float]:
@@ -141,13 +142,17 @@ def scaling() -> None:
     small, large = small / 1024**2 * 1e9, large / 8192**2 * 1e9
     report("a patch, 8192²", f"{large:.2f} ns", f"1024², {small:.2f} ns", large / small, most=1.5)
 
-    run = "m = fur_mesa.FurModel(width=8192, height=8192, engine='array', stop_when_settled=True)"
-    run += "; m.run_model(); fur_mesa.patterns.describe(m.colors)"
-    peak = peak_bytes("-c", f"import fur_mesa; {run}")
-    report(
-        "peak memory, 8192², whole process",
-        f"{peak / 1e6:.0f} MB",
-        "bytes a patch",
-        peak / 8192**2,
-        most=12,
-    )
+
+def memory() -> None:
+    def peak(side: int) -> int:
+        world = f"width={side}, height={side}, engine='array', seed=0, stop_when_settled=True"
+        run = f"m = fur_mesa.FurModel({world}); m.run_model(); m.describe()"
+        return peak_bytes("-c", f"import fur_mesa; {run}")
+
+    idle, large, largest = map(peak, (128, 4096, 8192))
+    for work, side, size in (
+        (f"above the {idle / 1e6:.0f} MB of a small world", 4096, large - idle),
+        ("whole process", 8192, largest),
+    ):
+        shown = f"{size / 1e6:.0f} MB"
+        report(f"peak memory, {side}², {work}", shown, "bytes a patch", size / side**2, most=12)
