@@ -64,7 +64,7 @@ def tick(
             differs |= counts[2]
             if counts[1]:
                 for y in range(first, first + rows):
-                    stirred[y] = now
+                    stirred[uintp(y)] = now
     return whitened, changed, differs != 0
 
 
@@ -131,8 +131,9 @@ def _judge(
     prefer_wide_vectors()
     narrow = activators.dtype.type
     if q:
-        for i in range(n):
-            a, b = uint16(q * activators[i]), uint16(p * narrow(everyone[i] - activators[i]))
+        for i in range(n):  # `*` would multiply in 64 bits, which is slow on AVX2
+            a = np.multiply(uint16(q), uint16(activators[i]))
+            b = np.multiply(uint16(p), uint16(narrow(everyone[i] - activators[i])))
             verdicts[i] = (a > b) + (a >= b)
     else:
         for i in range(n):
