@@ -1,5 +1,6 @@
 """The page's first start, and frames that reach Chromium from it and from Mesa's stock page."""
 
+import math
 import tempfile
 import time
 from pathlib import Path
@@ -58,7 +59,8 @@ def main() -> None:
                 large = rate(page, restarting=True)
             report("page, 61²", f"{small:.1f} frames/s", "", small, least=25)
             against = f"stock grid and plot, {stock:.1f} frames/s"
-            report("page, 61²", f"{small:.1f} frames/s", against, small / stock, least=8)
+            lead = small / stock if stock else math.nan  # a stalled rival proves nothing
+            report("page, 61²", f"{small:.1f} frames/s", against, lead, least=8)
             report("page, 512²", f"{large:.1f} frames/s", "", large, least=10)
             with started(browser, f"{address}?seed=0&engine=array", "Go") as page:
                 long_go(page, address)
