@@ -24,7 +24,7 @@ def finish(model: FurModel, ticks: int | None) -> FurModel:
 
 
 def unrecorded(model: FurModel) -> FurModel:
-    """Where only the end of a run is wanted, keep neither Mesa's clock nor rows of data."""
+    """For a run whose caller takes its own measures: keep neither Mesa's clock nor rows of data."""
     model.__dict__.pop("step", None)  # Mesa's wrapper, in front of the class's own
     model.datacollector.stop()
     return model

@@ -5,7 +5,6 @@ from collections.abc import Set
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import mesa
 import numpy as np
 
 from fur_mesa.model import FurModel
@@ -13,6 +12,7 @@ from fur_mesa.netlogo.behaviorspace.language.patches import Patches, all_patches
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, spell, world_keywords
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
 from fur_mesa.runs.generator import Generator
+from fur_mesa.runs.running import unrecorded
 from fur_mesa.runs.state import State
 from fur_mesa.support.values import NUMBER, unknown
 from fur_mesa.support.world import Colors, World
@@ -115,8 +115,7 @@ class Workspace:
     def setup(self) -> None:
         sliders: dict[str, Any] = self.sliders | {"initial_density": self._density}
         if self._model is None:
-            self._model = FurModel(**self._keywords | sliders)
-            self._model.datacollector = mesa.DataCollector()  # the metrics are all that is kept
+            self._model = unrecorded(FurModel(**self._keywords | sliders))
         else:
             for name, value in sliders.items():
                 setattr(self._model, name, value)
