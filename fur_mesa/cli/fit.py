@@ -54,7 +54,9 @@ def fit(
         def work() -> "Fit":
             from fur_mesa.fit import fit  # in here, so that the bar shows while Mesa loads
 
-            return fit(picture, crop, lambda fraction: setattr(phases, "fraction", fraction))
+            return fit(
+                picture, crop, progress=lambda fraction: setattr(phases, "fraction", fraction)
+            )
 
         found = phases.do("fitting", work)
 

@@ -8,23 +8,29 @@ from typing import Any
 
 from fur_mesa.fit.exact import USUAL_SHAPE, fit_exactly
 from fur_mesa.fit.grid import find_grids
-from fur_mesa.fit.kinds import NoPattern
+from fur_mesa.fit.kinds import KINDS, NoPattern, checked_kind
 from fur_mesa.fit.opening import MAX_PIXELS, open_picture
 from fur_mesa.fit.photo import fit_photo
 from fur_mesa.fit.result import Fit, Progress, part_of
 
-__all__ = ["MAX_PIXELS", "Fit", "NoPattern", "fit", "open_picture"]
+__all__ = ["KINDS", "MAX_PIXELS", "Fit", "NoPattern", "fit", "open_picture"]
 
 
-def fit(picture: Any, crop: Any = None, progress: Progress | None = None) -> Fit:
+def fit(
+    picture: Any, crop: Any = None, kind: str | None = None, progress: Progress | None = None
+) -> Fit:
     """The sliders that grow a picture's coat: the very ones, if it is a settled Fur coat.
 
     picture: a path, a file's bytes, a Pillow image or an array.
     crop: (left, top, right, bottom), in pixels of the upright picture.
+    kind: one of `KINDS`, to overrule the kind that the picture seems to show.
     progress: called now and then with the share that is done, from 0 to 1.
 
     Raises `NoPattern`, a ValueError, if nothing in the picture repeats.
     """
+    if callable(kind):  # programs that give `progress` as the third argument
+        kind, progress = None, kind
+    kind = checked_kind(kind)
     done = 0.0
 
     def report(fraction: float) -> None:
@@ -37,9 +43,9 @@ def fit(picture: Any, crop: Any = None, progress: Progress | None = None) -> Fit
     opened = open_picture(picture, crop)
     report(0.05)
     grids = list(find_grids(opened, USUAL_SHAPE))
-    found = fit_exactly(grids, part_of(report, done, 0.8))
+    found = None if kind else fit_exactly(grids, part_of(report, done, 0.8))
     if found is None:
         pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
-        found = fit_photo(opened, pitch, part_of(report, done, 1))
+        found = fit_photo(opened, kind, pitch, part_of(report, done, 1))
     report(1)
     return found

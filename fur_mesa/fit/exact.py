@@ -1,6 +1,7 @@
 """The very sliders of a picture of a Fur coat."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -125,8 +126,9 @@ def _result(world: _Settled, choice: Choice) -> Fit:
         notes=tuple(notes),
         picture=part.image,
         reading=drawing.picture(colors, coat).convert("RGB").resize(part.image.size, 0),
-        others=lambda: (
-            sliders_of(row, choice.density, colors.shape)
-            for row in np.delete(rows, choice.row, axis=0).tolist()
-        ),
+        others=partial(_each, np.delete(rows, choice.row, axis=0), choice.density, colors.shape),
     )
+
+
+def _each(rows: NDArray[Any], density: int, shape: tuple[int, ...]) -> Iterator[dict[str, Any]]:
+    return (sliders_of(row.tolist(), density, shape) for row in rows)

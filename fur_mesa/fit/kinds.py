@@ -12,7 +12,12 @@ from skimage.morphology import isotropic_closing
 
 from fur_mesa.fit.tones import FINEST, Tones, read_tones
 from fur_mesa.fit.traits import Traits, measure_traits, spacing
+from fur_mesa.support.values import unknown
 from fur_mesa.support.world import Colors
+
+KINDS = (
+    "stripes", "maze", "dark spots", "light spots", "dark polygons", "light polygons", "rosettes",
+)  # fmt: skip
 
 _ALIGNED = 0.5  # the alignment of stripes, as in `describe`
 _SOLID = 0.75  # the share of its convex hull that one rosette fills, and a chance cluster does not
@@ -56,6 +61,21 @@ class Sight:
     def regular(self) -> bool:
         waves = self.traits.waves
         return waves.drift < 1 or waves.alignment > _ALIGNED
+
+
+def checked_kind(kind: object) -> str | None:
+    """One of `KINDS`, however it was typed."""
+    if kind is None:
+        return None
+    name = " ".join(str(kind).lower().replace("-", " ").replace("_", " ").split())
+    if name not in KINDS:
+        raise ValueError(unknown("kind", str(kind), KINDS))
+    return name
+
+
+def as_kind(sight: Sight, kind: str) -> Sight:
+    marks = None if kind in ("stripes", "maze") else sight.tones.light == kind.startswith("light")
+    return sight if kind == sight.kind else Sight(sight.tones, sight.traits, kind, marks)
 
 
 def look(image: Image.Image) -> Sight:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fur_mesa.fit.catalogue import Sliders, candidates
-from fur_mesa.fit.kinds import NoPattern, Sight, look
+from fur_mesa.fit.kinds import NoPattern, Sight, as_kind, look
 from fur_mesa.fit.locating import find_coat
 from fur_mesa.fit.opening import Picture
 from fur_mesa.fit.result import Fit, Progress, part_of
@@ -32,10 +32,11 @@ class _Grown(NamedTuple):
     of_its_kind: bool
 
 
-def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
+def fit_photo(picture: Picture, kind: str | None, pitch: float | None, progress: Progress) -> Fit:
     """`pitch` is the pixels for each patch, if the picture shows a grid of them."""
     whole = picture
     picture, sight = _best_view(whole)
+    sight = as_kind(sight, kind or sight.kind)
     progress(0.2)
     period = sight.period * sight.tones.scale * picture.scale
     sliders, grown = _choose(sight, period / pitch if pitch else None, part_of(progress, 0.2, 1))
@@ -43,7 +44,7 @@ def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
 
     closeness = fmean(math.exp(-(sight.traits.distance(coat.traits) ** 2) / 2) for coat in grown)
     closeness /= 1 if sight.regular else 2
-    if closeness < 0.1:
+    if closeness < 0.1 and not kind:
         raise NoPattern("nothing that the rule grows is like this picture")
     notes = {
         "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
@@ -75,6 +76,7 @@ def fit_photo(picture: Picture, pitch: float | None, progress: Progress) -> Fit:
         notes=tuple(note for note, holds in notes.items() if holds),
         picture=picture.image,
         reading=reading.convert("RGB"),
+        unsure=not kind and (sight.repeats < 3.5 or not sight.regular),
     )
 
 
@@ -165,5 +167,6 @@ def _colors(sight: Sight) -> Coat:
         for side, purity in ((~tones.light, -tones.shade), (tones.light, tones.shade))
     )
     if sight.kind == "rosettes" and sight.marks is not None:
-        return ThreeColors(light, dark, tones.color(sight.marks & (tones.shade > 0.4)))
+        hearts = sight.marks & (tones.shade > 0.4)
+        return ThreeColors(light, dark, tones.color(hearts) if hearts.any() else light)
     return TwoColors(light, dark) if _white_is_dark(sight.kind) else TwoColors(dark, light)

@@ -17,6 +17,10 @@ from fur_mesa.presets import Coat
 Progress = Callable[[float], object]
 
 
+def _no_others() -> Iterator[dict[str, Any]]:
+    return iter(())
+
+
 @dataclass(frozen=True)
 class Fit:
     """Sliders for a picture, and how their coat lies on it."""
@@ -33,8 +37,10 @@ class Fit:
     picture: Image.Image = field(repr=False, compare=False)  # that part
     reading: Image.Image = field(repr=False, compare=False)  # and its two tones
     others: Callable[[], Iterator[dict[str, Any]]] = field(
-        default=lambda: iter(()), repr=False, compare=False
+        default=_no_others, repr=False, compare=False
     )
+    runner_up: str | None = None  # a photo's next likeliest kind
+    unsure: bool = False  # about the kind
 
     @cached_property
     def alternatives(self) -> list[dict[str, Any]]:

@@ -1,3 +1,4 @@
+import pickle
 from itertools import islice, product
 
 import numpy as np
@@ -144,3 +145,10 @@ def test_reading_a_world_of_known_size():
     assert (next(read_coat(screenshot(model, 6.3), 40, 33)) == model.colors).all()
     assert not list(read_coat(screenshot(model, 6.3), 61, 61))
     assert next(read_coat(Image.new("L", (80, 66), 255), 40, 33)).all()
+
+
+def test_a_fit_can_be_pickled_with_its_alternatives():
+    found = fit(grown_coat("zebra").colors)
+    copy = pickle.loads(pickle.dumps(found))
+    assert copy == found
+    assert copy.alternatives == found.alternatives != []

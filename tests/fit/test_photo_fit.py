@@ -6,6 +6,7 @@ from made_pictures import KINDS, Photo, drawn_photo, faults
 from PIL import Image, ImageColor, ImageDraw
 from scipy import ndimage
 
+import fur_mesa.fit
 from fur_mesa.fit import NoPattern, fit
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.parameters import SLIDERS
@@ -123,3 +124,21 @@ def test_progress_only_rises_and_can_stop_the_fit():
     assert len(set(seen)) > 20
     with pytest.raises(ZeroDivisionError):
         fit(image, progress=lambda fraction: fraction > 0.5 and 1 / 0)
+
+
+@pytest.mark.parametrize("kind", fur_mesa.fit.KINDS)
+def test_a_given_kind_overrules_the_one_that_is_seen(kind):
+    found = fit(drawn_photo("dark spots", 0).image, kind=kind.title())
+    assert (found.kind, found.unsure) == (kind, False)
+    assert ("stages" in found.sliders) == kind.endswith(("polygons", "rosettes"))
+
+
+def test_a_misspelt_kind_gets_the_nearest():
+    with pytest.raises(ValueError, match="stripes"):
+        fit(drawn_photo("stripes", 0).image, kind="strips")
+
+
+def test_progress_may_be_the_third_argument():
+    seen = []
+    fit(drawn_photo("stripes", 0).image, None, seen.append)
+    assert seen[-1] == 1
