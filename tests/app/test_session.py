@@ -255,4 +255,4 @@ def test_only_a_run_that_its_seed_repeats_claims_so():
         leave()
         session.step()
         assert "tick=" not in session.query()
-        assert b'"seed": null' in transfers.download(session, "picture")[1]
+        assert b'"format": 3' in transfers.download(session, "picture")[1]

@@ -1,0 +1,131 @@
+"""A model's `State` as plain values and bits: small in memory, and fit for a file."""
+
+import base64
+import math
+import zlib
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from fur_mesa.neighborhood import MAX_REACH, Neighborhood
+from fur_mesa.parameters import RADII, SLIDERS, check
+from fur_mesa.runs.generator import WORDS
+from fur_mesa.runs.settling import Settling
+from fur_mesa.runs.stages import Progress
+from fur_mesa.runs.state import State
+from fur_mesa.support.values import one_of, whole
+from fur_mesa.support.world import World
+
+COUNT = whole(0, 2**32)
+_STATUS = one_of("changing", "stable", "flip-flop")
+_COATS = ("colors", "new_colors", "previous_colors", "first_coat")
+_GENERATOR_BYTES = 4 * (1 + WORDS)
+
+
+@dataclass(frozen=True)
+class Packed:
+    """`data` is the generator's numbers, then a bit for each patch of each of `facts["coats"]`."""
+
+    facts: dict[str, Any]
+    data: bytes
+
+    @classmethod
+    def of(cls, state: State) -> Self:
+        progress = state.progress
+        arrays = state.colors, state.new_colors, state.previous_colors, progress.first_coat
+        coats = {name: coat for name, coat in zip(_COATS, arrays, strict=True) if coat is not None}
+        facts = {
+            "ticks": state.ticks,
+            "changed": state.changed,
+            "settling": [*state.settling],
+            "sliders": state.sliders,
+            "stage": progress.stage,
+            "began": progress.began,
+            "first_sliders": progress.first,
+            "stage_radii": progress.taken,
+            "neighborhood": _outline(state.neighborhood),
+            "first_neighborhood": _outline(state.first_neighborhood or state.neighborhood),
+            "coats": [*coats],
+        }
+        parts = [np.array(state.generator, "<i4"), *map(np.packbits, coats.values())]
+        return cls(facts, b"".join(part.tobytes() for part in parts))
+
+    def state(self, world: World) -> State:
+        """All is checked, as it may come from a file, and compiled loops trust their input."""
+        facts, shape = self.facts, _shape(world)
+        generator = np.frombuffer(self.data, "<i4", 1 + WORDS).tolist()
+        check("the generator's position", generator[0], whole(0, WORDS))
+        bits = np.frombuffer(self.data, np.uint8, offset=_GENERATOR_BYTES)
+        rows = bits.reshape(len(facts["coats"]), math.ceil(world.size / 8))
+        arrays = np.unpackbits(rows, axis=1, count=world.size).view(bool).reshape(-1, *shape)
+        coats = dict(zip(facts["coats"], arrays, strict=True))
+        status, since, seen = facts["settling"]
+        stage = check("stage", facts["stage"], whole(1, 2**32))
+        return State(
+            neighborhood=_neighborhood(world, *facts["neighborhood"]),
+            colors=coats["colors"],
+            new_colors=coats["new_colors"],
+            ticks=check("ticks", facts["ticks"], COUNT),
+            generator=generator,
+            sliders=_checked(facts["sliders"], *SLIDERS, "tie"),
+            previous_colors=coats.get("previous_colors"),
+            changed=check("changed", facts["changed"], COUNT),
+            settling=Settling(
+                check("status", status, _STATUS),
+                None if status == "changing" else check("settled_at", since, COUNT),
+                check("settling", seen, whole(0, 2)),
+            ),
+            progress=Progress(
+                stage,
+                check("began", facts["began"], COUNT),
+                _checked(facts["first_sliders"], *RADII, "ratio") if stage > 1 else {},
+                _checked(facts["stage_radii"], *RADII) if stage > 1 else {},
+                coats.get("first_coat"),
+            ),
+            first_neighborhood=_neighborhood(world, *facts["first_neighborhood"]),
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return self.facts | {"data": base64.b64encode(zlib.compress(self.data, 1)).decode()}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any], world: World) -> Self:
+        """No more is inflated than a world of this size can need."""
+        facts, inflater = dict(stored), zlib.decompressobj()
+        size = _GENERATOR_BYTES + len({*facts["coats"]} & {*_COATS}) * math.ceil(world.size / 8)
+        data = inflater.decompress(base64.b64decode(facts.pop("data")), size + 1)
+        if not inflater.eof or len(data) != size:
+            raise zlib.error("the data is not of this world's size")
+        return cls(facts, data)
+
+
+def _checked(values: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: check(name, values[name]) for name in names}
+
+
+# Only these three know that the skin is a rectangle.
+
+
+def _shape(world: World) -> tuple[int, ...]:
+    return world.height, world.width
+
+
+def _outline(neighborhood: Neighborhood) -> list[list[int]]:
+    """The shape itself is kept, since the sliders may have moved after setup."""
+    return [[*neighborhood.inner], [*neighborhood.whole]]
+
+
+def _neighborhood(world: World, inner: list[int], both: list[int]) -> Neighborhood:
+    across, up = (
+        min(side // 2 if wraps else side - 1, MAX_REACH)
+        for side, wraps in ((world.width, world.wrap_x), (world.height, world.wrap_y))
+    )
+    if not (
+        0 < len(inner) <= len(both) <= across + 1
+        and all(type(height) is int and 0 <= height <= up for height in inner + both)
+        and all(heights == sorted(heights, reverse=True) for heights in (inner, both))
+        and all(map(int.__le__, inner, both))
+    ):
+        raise ValueError("its neighbourhood does not fit its world.")
+    return Neighborhood(world, tuple(inner), tuple(both))
