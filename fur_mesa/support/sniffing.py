@@ -17,9 +17,9 @@ class Kind(Enum):
     TABLE = "a BehaviorSpace table", "`fur-mesa compare` checks it."
     SPREADSHEET = "a BehaviorSpace spreadsheet", "Choose the table output in BehaviorSpace."
     SWEEP = "the table of a sweep", "`fur-mesa sweep --resume` completes it."
+    SERIES = "a time series from the page", "It holds counts and no coat: a spreadsheet opens it."
     PLOT = "a plot exported from NetLogo", "For a world, use export-world."
     NPY = "a NumPy array", "In Python, `model.colors = numpy.load(path)` starts from it."
-    HEIC = "a HEIC photo", "Save it as JPEG or PNG first."
     DRAWING = "a PDF or SVG document", "If it shows a coat, save it as PNG first."
     WORKBOOK = "a spreadsheet program's workbook", "Save it as CSV first."
     DOCUMENT = "a word processor's document", "Save it as plain text first."
@@ -36,8 +36,7 @@ _ENDS = 2**18  # bytes to look at; image editors move a PNG's text to its end
 _BY_BYTES = {
     Kind.RECIPE: rb"\x89PNG.*(tE|zT|iT)Xtfur-mesa\0",
     Kind.PICTURE: rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF....WEBP|BM....\0\0\0\0"
-    rb"|....ftyp(.{4}){0,8}avi[fs]|\0\0\0\x0cjP  |P[1-6]\s+[#\d]",
-    Kind.HEIC: rb"....ftyp(hei|hev|mif1|msf1)",
+    rb"|....ftyp(.{4}){0,8}(avi[fs]|hei|hev|mif1|msf1)|\0\0\0\x0cjP  |P[1-6]\s+[#\d]",
     Kind.NPY: rb"\x93NUMPY",
     Kind.DRAWING: rb"%PDF-",
     Kind.WORKBOOK: rb"PK\x03\x04.*(xl/workbook|\.spreadsheet|Index/Tables)|\xd0\xcf\x11",
@@ -59,6 +58,7 @@ _BY_TEXT = {
     Kind.TABLE: r"\[run number\]|behaviorspace results \(",
     Kind.PLOT: r"export-plots? data \(",
     Kind.WORLD: r'export-world data \(|^[ "]*(random state|globals)[ ",;|\t]*$',
+    Kind.SERIES: r"^\W*ticks\W+white\W+white_fraction\W+changed\W+status\W+seed\W*$",
     Kind.SWEEP: r"\bsettled_at\b.{,1000}\bsweep\b",
 }
 

@@ -38,7 +38,8 @@ FILES = [
     (Kind.WEB_PAGE, b"<!DOCTYPE html>\n<html><pre>\n@#$#@#$#@\n"),
     (Kind.PLOT, b'"export-plot data (NetLogo 6.4.0)"\n'),
     (Kind.NPY, saved(lambda file: np.save(file, np.eye(2)))),
-    (Kind.HEIC, b"\0\0\0\x18ftypheic\0\0\0\0mif1heic"),
+    (Kind.PICTURE, picture("AVIF")),
+    (Kind.PICTURE, b"\0\0\0\x18ftypheic\0\0\0\0mif1heic"),
     (Kind.DRAWING, b"%PDF-1.4"),
     (Kind.WORKBOOK, archive("xl/workbook.xml")),
     (Kind.DOCUMENT, archive("word/document.xml")),
@@ -53,6 +54,7 @@ FILES = [
 TABLES = {
     Kind.WORLD: (DATA / "web-seed42-tick0.csv").read_text(),
     Kind.SWEEP: (DATA / "format-1-sweep.csv").read_text(),
+    Kind.SERIES: "ticks,white,white_fraction,changed,status,seed\n0,9,0.5,0,changing,1\n",
     Kind.TABLE: '"[run number]","ratio","[step]"\n"1","0.3","0"\n',
     Kind.SPREADSHEET: '"[run number]","1"\n"[total steps]","5"\n',
 }
