@@ -1,0 +1,1 @@
+"""Whole animals: the same rule, on the curved skin of a body."""

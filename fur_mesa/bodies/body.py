@@ -1,0 +1,124 @@
+"""Patches spread evenly over a surface, each with its part and its directions."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from fur_mesa.bodies import animals
+from fur_mesa.bodies.shape import Shape
+from fur_mesa.bodies.sharing import shared
+from fur_mesa.bodies.surface import Floats, Surface, dot, length, surface_of, unit
+from fur_mesa.support.values import whole
+
+DEFAULT_SIZE = 60_000
+SIZES = whole(5_000, 200_000)  # with fewer, legs are too thin; with more, the mesh is too coarse
+_STEEP = 0.8  # a patch that lies more steeply above or below another does not touch it
+_TOUCHING = 8  # the most patches that one patch touches
+_ROOM = 1.3  # patches push each other apart up to this distance; in a honeycomb they are 1.07 apart
+_PUSH = 0.4  # of their overlap at a time: much more, and they would overshoot
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Body:
+    """The patches of an animal. Each has one unit of area, so lengths are in patch widths."""
+
+    shape: Shape
+    scale: float  # patch widths in one of the shape's units
+    points: Floats  # patches x 3: x runs from tail to nose, and z is up
+    parts: NDArray[np.str_]
+    normals: Floats
+    along: Floats  # the direction of the limb, in which the x radii lie
+    touching: NDArray[np.int32]  # a row for each patch, filled up with its own number
+
+    @property
+    def size(self) -> int:
+        return len(self.points)
+
+    def __repr__(self) -> str:
+        return f"<Body: {self.shape.name}, {self.size:,} patches>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return body_of, (self.shape, self.size)  # so that copies of a model share it too
+
+
+def body_of(body: str | Shape, size: int = DEFAULT_SIZE) -> Body:
+    return _body(animals.find(body), SIZES.check("size (the number of patches)", size))
+
+
+@shared(megabytes=100)
+def _body(shape: Shape, size: int) -> Body:
+    surface = surface_of(shape)
+    scale = float(np.sqrt(size / surface.areas.cumsum()[-1]))
+    points, normals = _spread(surface, scale, size)
+    parts, along = _nearest_bones(shape, points / scale, normals)
+    return Body(shape, scale, points, parts, normals, along, _touching(points, normals))
+
+
+def _spread(surface: Surface, scale: float, size: int) -> tuple[Floats, Floats]:
+    """Deal out the patches by area, and let them push each other apart, as Turk (1991) did."""
+    vertices = surface.vertices * scale
+    a, b, c = vertices[surface.triangles.T]
+    centres = (a + b + c) / 3
+    # Dealing goes block by block, so that every small block gets its fair share.
+    order = np.lexsort([key for side in (1, 2, 4, 8) for key in (centres // side).T])
+    areas = surface.areas[order].cumsum()
+    points = centres[order[np.searchsorted(areas, (np.arange(size) + 0.5) * areas[-1] / size)]]
+    # Two patches in one triangle must lie a little apart, or they could not push each other.
+    points += np.arange(size)[:, None] * (0.618, 0.755, 0.57) % 1 / 10
+
+    mesh = KDTree(vertices, balanced_tree=False)
+
+    def on_the_skin(points: Floats) -> tuple[Floats, Floats]:
+        nearest = mesh.query(points)[1]
+        normals = surface.normals[nearest]
+        return points - normals * dot(points - vertices[nearest], normals)[:, None], normals
+
+    points, normals = on_the_skin(points)
+    for _ in range(3):  # twelve pushes leave nearly every gap between 0.75 and 1.1
+        others = _nearest(points)
+        for _ in range(4):
+            away = points[:, None] - points[others]
+            gaps = np.maximum(length(away), 1e-9)
+            push = np.einsum("ijk,ij->ik", away, np.maximum(_ROOM / gaps - 1, 0)) * _PUSH
+            points = points + push - normals * dot(push, normals)[:, None]
+        points, normals = on_the_skin(points)
+    return points, normals
+
+
+def _nearest(points: Floats) -> NDArray[np.intp]:
+    return KDTree(points, balanced_tree=False).query(points, _TOUCHING + 1)[1][:, 1:]
+
+
+def _touching(points: Floats, normals: Floats) -> NDArray[np.int32]:
+    """The nearest patches, but for those across a gap or through the flesh."""
+    others = _nearest(points)
+    towards = unit(points[others] - points[:, None])
+    rise, fall = dot(towards, normals[:, None]), dot(towards, normals[others])
+    facing = (rise > fall) & (dot(normals[:, None], normals[others]) < -0.5)
+    apart = facing | (np.maximum(abs(rise), abs(fall)) > _STEEP)
+    return np.where(apart, np.arange(len(points))[:, None], others).astype(np.int32)
+
+
+def _nearest_bones(shape: Shape, points: Floats, normals: Floats) -> tuple[Any, Floats]:
+    """Each patch's part, and the direction of the capsules near it as it lies in the skin."""
+    first = unit(np.cross(normals, (0.36, 0.48, 0.8)))  # any two directions in the skin will do
+    second = np.cross(normals, first)
+    cos, sin = np.zeros((2, len(points)))  # of twice the angle, since a bone points both ways
+    gaps = []
+    for limb in shape.limbs:
+        distances = [*limb.distances(*np.ascontiguousarray(points.T))]
+        gaps.append(np.min(distances, axis=0))
+        for distance, (start, end) in zip(distances, pairwise(limb.joints), strict=True):
+            bone = np.subtract(end[:3], start[:3], dtype=float)
+            x, y = dot(first, unit(bone)), dot(second, unit(bone))
+            # Long, thick and near capsules count most.
+            weight = length(bone) * (start[3] + end[3]) / ((1 + (distance / limb.blend) ** 2) ** 2)
+            cos += weight * (x * x - y * y)
+            sin += weight * 2 * x * y
+    halved = first * (np.sqrt(cos * cos + sin * sin) + cos)[:, None] + second * sin[:, None]
+    along = np.where(length(halved)[:, None] > 1e-9, unit(halved), second)
+    return np.array([limb.part for limb in shape.limbs])[np.argmin(gaps, axis=0)], along

@@ -1,0 +1,103 @@
+"""A view of a body, which a coat turns into a picture in a few milliseconds."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageColor
+from scipy.spatial import KDTree
+
+from fur_mesa.bodies.body import Body
+from fur_mesa.bodies.sharing import shared
+from fur_mesa.bodies.surface import Floats, surface_of
+from fur_mesa.patterns.drawing import Shades
+from fur_mesa.presets import Coat
+from fur_mesa.support.compiled import compiled
+
+BACKGROUND = "#e9eee4"  # pale, and yet no coat's white
+_BLUR = 1.9  # in patch widths: how far a patch's colour counts, which rounds off the marks
+_VOTERS = 10  # about as many patches as lie that near
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class View:
+    """What each pixel shows, whatever the coat."""
+
+    body: Body
+    backdrop: Floats  # [row, column]: how much of the background shows
+    covered: NDArray[np.uint32]  # the pixels that show the animal; each has a row in the rest
+    corners: NDArray[np.uint32]  # three vertices of the mesh,
+    shares: Floats  # and the share of each
+    light: Floats  # on the fur, and from its sheen
+    sharpness: float  # of a mark's edge, so that it is about a pixel wide
+
+    def picture(self, shades: Shades, coat: Coat, background: str = BACKGROUND) -> Image.Image:
+        """The animal, with each patch in the colour that has its shade's place in `coat`."""
+        shades = np.array(shades, np.uint8)
+        if shades.shape != (self.body.size,) or shades.max() >= len(coat):
+            raise ValueError(
+                f"shades must hold a number from 0 to {len(coat) - 1} for each of the "
+                f"{self.body.size:,} patches."
+            )
+        palette = np.array([ImageColor.getcolor(c, "RGB") for c in (*coat, background)], np.float32)
+        voters = _voters(self.body)
+        votes = np.zeros((len(voters.patches), len(coat)), np.float32)
+        _vote(voters.patches, voters.shares, shades, votes)
+        rgb = np.empty((*self.backdrop.shape, 3), np.uint8)
+        _color(
+            rgb.reshape(-1, 3), self.backdrop.ravel(), self.covered, self.corners, self.shares,
+            self.light, self.sharpness, votes, palette, np.empty(len(coat), np.float32),
+        )  # fmt: skip
+        return Image.fromarray(rgb)
+
+
+@dataclass(frozen=True, eq=False)
+class _Voters:
+    """The patches that colour each vertex of the mesh, and the share of each."""
+
+    patches: NDArray[np.uint32]
+    shares: Floats
+
+
+@shared(megabytes=60)
+def _voters(body: Body) -> _Voters:
+    vertices = surface_of(body.shape).vertices * body.scale
+    gaps, patches = KDTree(body.points, balanced_tree=False).query(vertices, _VOTERS)
+    shares = np.maximum(1 - (gaps / _BLUR) ** 2, 0.001) ** 2
+    shares /= shares.sum(axis=1, keepdims=True)
+    return _Voters(patches.astype(np.uint32), shares.astype(np.float32))
+
+
+@compiled
+def _vote(patches: Any, shares: Floats, shades: Any, votes: Floats) -> None:
+    for vertex in range(len(patches)):
+        for i in range(_VOTERS):
+            votes[vertex, shades[patches[vertex, i]]] += shares[vertex, i]
+
+
+@compiled
+def _color(
+    rgb: Any, backdrop: Floats, covered: Any, corners: Any, shares: Floats,
+    light: Floats, sharpness: float, votes: Floats, palette: Floats, mix: Any,
+) -> None:  # fmt: skip
+    """A pixel takes the shade with the most votes, mixed with any that comes close."""
+    for pixel in range(len(backdrop)):
+        for channel in range(3):
+            rgb[pixel, channel] = backdrop[pixel] * palette[-1, channel] + 0.5
+    for i, pixel in enumerate(covered):
+        most = total = 0.0
+        for shade in range(len(mix)):
+            mix[shade] = 0
+            for corner in range(3):
+                mix[shade] += shares[i, corner] * votes[corners[i, corner], shade]
+            most = max(most, mix[shade])
+        for shade in range(len(mix)):
+            mix[shade] = max(0.0, 1 - sharpness * (most - mix[shade]) / most)
+            total += mix[shade]
+        for channel in range(3):
+            fur = 0.0
+            for shade in range(len(mix)):
+                fur += mix[shade] * palette[shade, channel] / total
+            lit = fur * light[i, 0] + 255 * light[i, 1]
+            rgb[pixel, channel] = min(255.0, rgb[pixel, channel] + lit)
