@@ -1,12 +1,16 @@
 """`fur-mesa behaviorspace`."""
 
+import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
 
 from fur_mesa.cli import options
+from fur_mesa.cli.reporting import say
 from fur_mesa.netlogo.text import BOUNDS
+from fur_mesa.parameters import undashed
 
 
 def _bounds(command: Callable[..., None]) -> Callable[..., None]:
@@ -40,6 +44,7 @@ def _refused(flag: str, instead: str) -> Any:
 @_bounds
 @click.option("--resume", is_flag=True, help="Complete a table that was cut short.")
 @options.overwrite
+@click.option("--suppress-errors", is_flag=True, help="Count the runs' errors, and print none.")
 @_ignored("--headless")
 @_ignored("--update-plots")
 @_refused(
@@ -57,7 +62,25 @@ def behaviorspace(**given: Any) -> None:
     This is no NetLogo interpreter. It knows the commands and reporters that experiments on Fur
     use, which docs/netlogo.md lists, and refuses any other before the first run.
     """
-    from fur_mesa.cli.experimenting import run_behaviorspace  # Mesa takes seconds to load
+    from fur_mesa.netlogo.behaviorspace.plan import read_plan  # Mesa takes seconds to load
+    from fur_mesa.netlogo.behaviorspace.recording import PRINTED, Recording
+    from fur_mesa.netlogo.behaviorspace.running import Runner
+    from fur_mesa.support.workers import check_workers
 
-    bounds = [given.pop(name.replace("-", "_")) for name in BOUNDS]
-    run_behaviorspace(bounds, name=given.pop("experiment"), **given)
+    workers = check_workers(given["threads"])
+    bounds = [given[undashed(name)] for name in BOUNDS]
+    plan = read_plan(given["model"], given["setup_file"], given["experiment"], bounds)
+    if plan.model:
+        options.note(f"Using the sliders and world of {plan.model.name}. Its code is not run.")
+    sheet = given["spreadsheet"]
+    table = given["table"] or (None if sheet else PRINTED)
+    recording = Recording(plan, table, sheet, options.note, given["resume"], given["overwrite"])
+    runner = Runner(
+        plan,
+        recording.check(),
+        partial(say, err=PRINTED in (table, sheet)),
+        workers,
+        progress=table != PRINTED and sys.stderr.isatty(),
+        suppress_errors=given["suppress_errors"],
+    )
+    recording.record(runner)

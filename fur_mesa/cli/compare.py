@@ -7,6 +7,8 @@ import click
 
 from fur_mesa.cli import options
 
+_PASSED_ON = ("model", "setup_file", "experiment", "ticks", "preset", "plot", "overwrite", "engine")
+
 
 @click.command()
 @click.argument("file", type=options.INPUT)
@@ -18,6 +20,7 @@ from fur_mesa.cli import options
 @click.option("--ticks", metavar="N", help="For a view: its tick.  [default: the nearest]")
 @options.preset
 @options.settings("The random-seed that NetLogo ran before setup.")
+@options.stages
 @click.option("--plot", type=options.OUTPUT, help="Draw both coats and their difference.")
 @options.overwrite
 @options.engine
@@ -30,13 +33,21 @@ def compare(**given: Any) -> None:
     fur-mesa compare view.png --seed 0            grow that seed until it looks like the picture
     fur-mesa compare table.csv --model Fur.nlogo  repeat each run of a BehaviorSpace table
 
-    Settings come from the files. Options win over a world's, and fill in what a table lacks.
+    Settings come from the files. Options win over a world's, and fill in what a table lacks. A
+    coat that was grown in stages needs its --preset, or each --stage. Where NetLogo's own result
+    depends on what no file tells, such as its number of threads, the exit status is 2.
     """
-    from fur_mesa.cli.comparing import compare_files  # Mesa takes seconds to load
+    from fur_mesa import netlogo  # its functions need Mesa, which takes seconds to load
+    from fur_mesa.support.workers import check_workers
 
-    findings, assumed = compare_files(given)
-    for finding in findings:
-        click.echo(finding)
-    if any(finding.difference for finding in findings):
-        click.echo(f"Assumed: {assumed}")
-        sys.exit(1)
+    result = netlogo.compare(
+        *filter(None, (given["file"], given["later"])),
+        workers=check_workers(given["threads"]),
+        **{name: given[name] for name in _PASSED_ON},
+        **options.given(given),
+    )
+    for note in result.notes:
+        options.note(note)
+    click.echo("\n".join(result.lines))
+    if not result.identical:
+        sys.exit(1 if result.different else 2)

@@ -26,6 +26,12 @@ def spell(value: object) -> str:
     return f"{digits}{'' if '.' in digits else '.0'}E{int(exponent)}"
 
 
+def in_quotes(text: str) -> str:
+    """A text as it stands in NetLogo's code."""
+    escapes = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+    return f'"{text.translate(str.maketrans(escapes))}"'
+
+
 def quoted(value: object) -> str:
     """A CSV cell."""
     return '"' + spell(value).replace('"', '""') + '"'
@@ -34,6 +40,10 @@ def quoted(value: object) -> str:
 def line(*values: object) -> str:
     """A CSV line with every cell quoted."""
     return ",".join(map(quoted, values)) + "\n"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def timestamp() -> str:

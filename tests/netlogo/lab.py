@@ -7,9 +7,15 @@ from xml.sax.saxutils import escape
 from helpers import DATA, command
 
 DESKTOP = DATA / "netlogo"
-DESKTOP_EXPERIMENTS = ("turtles", "any-all", "arithmetic", "commands", "run-number-seed")
+FIRST_EXPERIMENTS = ("turtles", "any-all", "arithmetic", "commands", "run-number-seed")
+DESKTOP_EXPERIMENTS = (*FIRST_EXPERIMENTS, "short-circuit", "command-error", "spread")
 WHITE = "count patches with [pcolor = white]"
 AT_END = "runMetricsEveryStep='false'"
+
+
+def setup_file(name):
+    """The file that holds one of the experiments that desktop NetLogo ran."""
+    return DESKTOP / ("experiments.xml" if name in FIRST_EXPERIMENTS else "more-experiments.xml")
 
 
 def parts(setup="setup", go="go", steps=2, metrics=(WHITE,), **others):

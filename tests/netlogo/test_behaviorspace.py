@@ -15,6 +15,7 @@ from lab import (
     parts,
     rows,
     run,
+    setup_file,
     values,
 )
 from test_model_files import SLIDERS, nlogo, nlogox
@@ -26,11 +27,11 @@ pytestmark = pytest.mark.usefixtures("folder")
 SEED = values("random-seed", 1)
 
 
-@pytest.mark.parametrize("name", DESKTOP_EXPERIMENTS)
+@pytest.mark.parametrize("name", [*DESKTOP_EXPERIMENTS, "empty-ring"])
 def test_the_tables_are_desktop_netlogos(name):
     bounds = "--min-pxcor", -10, "--max-pxcor", 10, "--min-pycor", -10, "--max-pycor", 10
     flags = "--headless", "--update-plots", "--experiment", name, "--table", "t.csv", "--threads", 1
-    command("behaviorspace", "--setup-file", DESKTOP / "experiments.xml", *flags, *bounds)
+    command("behaviorspace", "--setup-file", setup_file(name), *flags, *bounds)
     ours, theirs = (
         p.read_text().splitlines() for p in (Path("t.csv"), DESKTOP / f"{name}-table.csv")
     )
@@ -118,9 +119,10 @@ def test_an_experiment_inside_a_model_and_its_table_compared(version):
 
 def test_a_failed_run_is_reported_and_the_rest_go_on():
     output = run(BASIC + values("inner-radius-x", 0, 3) + values("world-width", 21, 20))
-    assert "Run 1 failed: inner_radius_x is 0" in output
+    assert re.search("Run 1 met an error at step 0.*inner_radius_x is 0", output)
     assert "Run 4 failed: world-width is 20" in output
-    assert {row[0] for row in rows()} == {"3"}
+    assert "4 runs, of which 2 failed and 1 met an error" in output
+    assert {(row[0], row[-1] == "0") for row in rows()} == {("1", True), ("3", False)}
 
 
 def test_text_does_not_become_a_formula():
@@ -158,6 +160,9 @@ def test_text_does_not_become_a_formula():
         (parts(final='export-world "a"') + values("world-width", 3, 60_001), "limits are 1 GiB"),
         (parts(final='export-view "a"') + values("world-width", 9_001), "at most 8,192"),
         (BASIC + "<preExperiment>setup</preExperiment>", "<preExperiment>"),
+        (parts(go="go\n" + "go " * 40 + "\nwait 1"), "in <go>: 'wait' is not supported, in line 3"),
+        (parts(metrics=["median [pcolor] of patches"]), "in <metric>: 'median' is not supported"),
+        (parts(final="beep"), "in <final>: 'beep'"),
         (BASIC + "<other/>", "<other> is not supported"),
         (BASIC.replace(">go<", ">ask patches [ go ]<"), "'ask' is not supported"),
         (BASIC.replace(">setup<", ">restart<"), "must call setup"),
@@ -235,12 +240,69 @@ def test_a_slider_that_netlogo_would_carry_over_is_warned_of():
     assert "Warning" not in run(body.replace(">setup<", ">set ratio 0.1 setup<"), "repetitions='2'")
 
 
+@pytest.mark.parametrize(
+    ("setup", "go", "named"),
+    [
+        ("setup set initial-density 30", "go", "initial-density"),
+        ("setup set inner-radius-x 2", "go", "inner-radius-x"),
+        ("setup go set ratio 0.3", "go", "ratio"),
+        ("print ratio set ratio 0.3 setup", "go", "ratio"),
+        ("if behaviorspace-run-number = 1 [set ratio 0.3] setup", "go", "ratio"),
+        ("if any? patches with [pcolor = white] [random-seed 1] setup", "go", "the coat"),
+        ("setup set ratio 0.3", "go set ratio 0.4", None),
+        ("ca print mean [pcolor] of patches setup", "go ; set ratio 1", None),
+    ],
+)
+def test_all_that_carries_over_is_named_and_nothing_else(setup, go, named):
+    output = run(parts(setup, go), "repetitions='2'")
+    assert re.findall("NetLogo carries (.*) over", output) == ([named] if named else [])
+
+
+@pytest.mark.parametrize(
+    ("body", "when", "ticks"),
+    [
+        (parts("setup go print 1 / (ticks - 1) go", metrics=["ticks"]), "at step 0", "123"),
+        (parts(go="go print 1 / (ticks - 1) go", metrics=["ticks"]), "at step 1", "013"),
+        (parts(go="random-seed 2 ^ 40 go", metrics=["ticks"]), "at step 1", "000"),
+        (parts(final="print sqrt (- ticks)", metrics=["ticks"]), "in its final commands", "012"),
+    ],
+    ids=range(4),
+)
+def test_an_error_ends_its_commands_and_not_the_run(body, when, ticks):
+    assert f"Run 1 met an error {when}" in run(body)
+    assert "".join(row[2] for row in rows()) == ticks
+    quiet = run(body, "", "--suppress-errors", "--table", "t.csv", "--overwrite")
+    assert "Warning" not in quiet and "1 run, of which 1 met an error" in quiet
+
+
+def test_an_error_in_a_condition_ends_the_run():
+    body = parts(steps=5, exitCondition="1 / (ticks - 2 * behaviorspace-run-number ^ 3) > 9")
+    assert "Run 1 failed: a calculation" in run(body, "repetitions='2'")
+    assert "".join(row[0] for row in rows()) == "111222222"
+
+
+def test_a_run_with_no_coat_and_no_time_limit_is_ended():
+    body = parts(steps=0, exitCondition=f"{WHITE} > 0") + values("outer-radius-x", 0, 6)
+    assert "it would never end" in run(body)
+    assert [row[0] for row in rows()] == ["1", "2"]
+
+
+def test_the_timer_and_new_seeds():
+    once = {"preExperiment": "reset-timer", "postExperiment": "print timer >= 0"}
+    metrics = ["timer", "sum [pxcor * pycor * pcolor] of patches"]
+    body = parts("random-seed new-seed setup reset-timer", metrics=metrics, **once)
+    assert "true" in run(body, "repetitions='4'", threads=2)
+    times = [float(row[2]) for row in rows()[:3]]
+    assert 0 <= times[0] <= times[1] <= times[2]
+    assert len({row[3] for row in rows()[::3]}) > 1
+
+
 def test_clearing_and_resetting():
     go = "ifelse ticks = 0 [go go reset-ticks go] [ca]"
     run(parts(go=go, metrics=["ticks", WHITE, "sum [new-color] of patches > 0"]) + SEED)
     assert rows()[1][3:] == ["1", str(grown(3, seed=1).white), "true"]
     assert rows()[2][3:] == ["<RuntimePrimitiveException>", "0", "false"]
-    assert "go needs setup to come first" in run(parts("setup clear-all"), status=2)
+    assert "go needs setup to come first" in run(parts("setup clear-all"))
 
 
 def test_clear_all_leaves_the_generator_alone():

@@ -13,6 +13,7 @@ from fur_mesa.netlogo.text import world_keywords
 from fur_mesa.parameters import RADII
 from fur_mesa.presets import PRESETS
 
+TOPOLOGY = r'carefully \[run "set-topology (.*)"\] \[run "__change-topology \1"\]'
 ASK = r"with-local-randomness \[ask patches \[(.*)\]\]"
 NEIGHBORS = (
     r"set inner-neighbors ellipse-in (\S+ \S+) set outer-neighbors ellipse-ring (\S+ \S+) \1"
@@ -23,8 +24,9 @@ def entered(text):
     """The model after these lines. The words that no experiment may use are done by hand."""
     first, *lines = text.split("\n")
     keywords = world_keywords(*map(int, first.removeprefix("resize-world ").split()))
-    if lines[0].startswith("__change-topology "):
-        _, x, y = lines.pop(0).split()
+    if wraps := re.fullmatch(TOPOLOGY, lines[0]):
+        x, y = wraps[1].split()
+        del lines[0]
         keywords |= {"wrap_x": x == "true", "wrap_y": y == "true"}
     workspace = Workspace(keywords, Job("", 1, {}))
     for line in lines:

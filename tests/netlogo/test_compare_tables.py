@@ -14,6 +14,7 @@ from lab import (
     parts,
     run,
     save,
+    setup_file,
     values,
 )
 from spreadsheets import each_form
@@ -33,11 +34,11 @@ def edit(old, new):
     Path("t.csv").write_text(text.replace(old, new))
 
 
-@pytest.mark.parametrize("name", DESKTOP_EXPERIMENTS)
+@pytest.mark.parametrize("name", [*DESKTOP_EXPERIMENTS, "text-metric"])
 def test_desktop_netlogos_tables_are_identical(name):
     table = DESKTOP / f"{name}-table.csv"
-    output = command("compare", table, DESKTOP / "experiments.xml", "--workers", 2)
-    metrics = table.read_text().splitlines()[6].split('"[step]"')[1].count('",') + 1
+    output = command("compare", table, setup_file(name), "--workers", 2)
+    metrics = table.read_text().splitlines()[6].split('"[step]"')[1].count(',"')
     assert output.count(": identical") == metrics
     assert "Skipped" not in output
 
@@ -84,6 +85,9 @@ def test_a_model_whose_experiment_is_not_supported_still_gives_its_sliders():
     run(BASIC + values("random-seed", 1), "", "--model", "m", "--table", "t.csv")
     assert re.search("(?s)'wait' is not supported.*: identical", compare("--model", "m"))
     assert "'wait' is not supported" in compare("m", "--experiment", "e", status=2)
+    edit('"1","1","2"', '"1","1","3"')
+    edit('"1","1","0"', '"1","1","2"')
+    assert "commands that fur-mesa can't follow" in compare("m", status=2)
 
 
 def test_what_cannot_change_a_run_need_not_be_supported_and_nothing_is_exported():

@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import pytest
 from helpers import command, grown
 from lab import DESKTOP
 from PIL import Image, ImageOps
 
 from fur_mesa.patterns.drawing import picture
+from fur_mesa.pictures.recipe import write_png
 
 pytestmark = pytest.mark.usefixtures("folder")
 DEFAULT = DESKTOP / "view-default-tick75.png"
@@ -58,6 +61,19 @@ def test_a_picture_of_our_own_brings_its_settings_and_colours(preset):
     command("run", "--preset", preset, "--width", 50, "--height", 40, "--seed", 4, "--out", "a.png")
     assert "colours: identical" in command("compare", "a.png")
     assert "patches differ" in command("compare", "a.png", "--seed", 5, status=1)
+
+
+def test_a_picture_that_holds_its_whole_run():
+    def saved(model):
+        with Path("a.png").open("wb") as file:
+            write_png(model, file, 3, from_seed=False)
+        return "a.png"
+
+    model = grown(3, seed=4, width=30)
+    assert "colours: identical" in command("compare", saved(model))
+    model.restart()
+    assert "so no seed grows it" in command("compare", saved(model), status=2)
+    assert "patches differ" in command("compare", "a.png", "--seed", 4, status=1)
 
 
 @pytest.mark.parametrize(

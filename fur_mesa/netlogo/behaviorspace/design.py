@@ -44,7 +44,7 @@ class Design:
         return {name: values[name] for name in block}
 
 
-def read_design(element: Element) -> Design:
+def read_design(element: Element, *, any_number: bool = False) -> Design:
     constants = _block([*element, *element.iterfind("constants/*")])
     blocks = [constants | _block(list(sub)) for sub in element.iter("subExperiment")] or [constants]
     variables = dict.fromkeys(name for block in blocks for name in block)
@@ -60,7 +60,7 @@ def read_design(element: Element) -> Design:
     for block in design.blocks:
         for name, values in block.items():
             for value in ranges.spot_checks(values):
-                check_variable(name, value)
+                check_variable(name, value, any_number=any_number)
     return design
 
 

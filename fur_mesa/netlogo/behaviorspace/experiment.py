@@ -1,14 +1,16 @@
 """A BehaviorSpace experiment, from NetLogo 6's XML or NetLogo 7's."""
 
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from xml.etree.ElementTree import Element
 
 from fur_mesa.netlogo.behaviorspace.design import VALUE_SETS, Design, read_design
 from fur_mesa.netlogo.behaviorspace.language.parser import has_code, parse_commands, parse_reporter
-from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, calls
+from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, Type, calls
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job
+from fur_mesa.netlogo.behaviorspace.leftovers import find_leftovers
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.parameters import TICKS, check
 from fur_mesa.support.reading import blaming
@@ -19,6 +21,7 @@ _CHILDREN = {
     "exitCondition", "runMetricsCondition", "metric", "metrics", "constants", "subExperiment",
     "subExperiments",
 }  # fmt: skip
+_NOTHING = parse_commands("")
 _ALWAYS = parse_reporter("true")
 _NEED_A_RUN = (
     "setup", "restart", "go", "random-seed", "set", "export-view", "export-world", "ticks",
@@ -34,10 +37,17 @@ class Experiment:
     metric_titles: list[str]
     before: Code  # commands that run once, ahead of all runs
     after: Code
+    leftovers: list[str]  # what a run can inherit from an earlier one in NetLogo
+    ignored: list[str]  # the parts that were left out for `runs_only`
 
     @property
     def variables(self) -> set[str]:
         return {name.lower() for name in self.design.blocks[0]}
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the table's columns."""
+        return ["[run number]", *self.design.blocks[0], "[step]", *self.metric_titles]
 
     def jobs(self, first: int = 1) -> Iterator[Job]:
         for number in range(first, self.design.total + 1):
@@ -65,11 +75,31 @@ def read_experiment(element: Element, *, runs_only: bool = False) -> Experiment:
     titles = [title.split(";")[0] if version_7 else title for title in titles]
     titles = [title.strip() for title in titles if has_code(title)]
 
+    ignored: list[str] = []
+
     def text(*tags: str) -> str:
         return "\n".join(element.findtext(tag, "") for tag in tags)
 
-    def extra(*tags: str) -> str:
-        return "" if runs_only else text(*tags)
+    def part(tag: str, code: str, parse: Callable[[str], Code]) -> Code | None:
+        """For `runs_only`, None in place of what can't be done again."""
+        try:
+            with blaming(f"in <{tag}>"):
+                parsed = parse(code)
+        except ValueError:
+            if not runs_only or tag in ("setup", "go"):
+                raise
+        else:
+            if not (runs_only and parsed.type is Type.TRUTH and parsed.words & UNREPEATABLE):
+                return parsed
+        ignored.append(tag)
+        return None
+
+    def commands(tag: str, parse: Callable[[str], Code] = parse_commands) -> Code:
+        return part(tag, text(tag), parse) or _NOTHING
+
+    def condition(tag: str, code: str, otherwise: Code | None = None) -> Code | None:
+        parse = partial(parse_reporter, kind=Type.TRUTH)
+        return (part(tag, code, parse) or otherwise) if has_code(code) else None
 
     with blaming(f"Experiment {reprlib.repr(name)}"):
         for child in element:
@@ -83,36 +113,32 @@ def read_experiment(element: Element, *, runs_only: bool = False) -> Experiment:
         exit_code = text("exitCondition")
         if version_7:
             exit_code = next(filter(has_code, exit_code.split("\n")), "")
+        final = text("final", "postRun")
+        final_tag = "postRun" if element.find("final") is None else "final"
+        metrics = [] if runs_only else [part("metric", title, parse_reporter) for title in titles]
         protocol = Protocol(
-            setup=parse_commands(text("setup")),
-            go=parse_commands(text("go")),
-            final=parse_commands(extra("final", "postRun")),
-            metrics=[] if runs_only else [parse_reporter(title) for title in titles],
+            setup=commands("setup"),
+            go=commands("go"),
+            final=part(final_tag, final, parse_commands) or _NOTHING,
+            metrics=[*filter(None, metrics)],
             time_limit=check("timeLimit", steps or 0, TICKS),
-            exit_when=_condition(exit_code, runs_only, None),
+            exit_when=condition("exitCondition", exit_code),
             every_step=check("runMetricsEveryStep", every_step, SWITCH),
-            measure_when=_condition(text("runMetricsCondition"), runs_only, _ALWAYS),
+            measure_when=condition("runMetricsCondition", text("runMetricsCondition"), _ALWAYS),
             version_7=version_7,
         )
         first = next(calls(protocol.setup.tree, "setup", "restart", "go"), None)
         if first is None or first.word != "setup":
             raise ValueError("its setup commands must call setup, before any restart or go.")
-        before, after = (_once(tag, extra(tag)) for tag in ("preExperiment", "postExperiment"))
-        return Experiment(name, read_design(element), protocol, titles, before, after)
+        before, after = (commands(tag, _once) for tag in ("preExperiment", "postExperiment"))
+        design = read_design(element, any_number=runs_only)
+        leftovers = find_leftovers(protocol.setup, text("setup", "go", "final", "postRun"), design)
+        return Experiment(name, design, protocol, titles, before, after, leftovers, ignored)
 
 
-def _condition(text: str, lenient: bool, otherwise: Code | None) -> Code | None:
-    try:
-        return parse_reporter(text, Type.TRUTH) if has_code(text) else None
-    except ValueError:
-        if lenient:
-            return otherwise
-        raise
-
-
-def _once(tag: str, text: str) -> Code:
+def _once(text: str) -> Code:
     """In NetLogo these commands reach one thread's runs, so only harmless ones are taken."""
     commands = parse_commands(text)
     for call in calls(commands.tree, *_NEED_A_RUN):
-        raise ValueError(f"{call.word!r} is not supported in <{tag}>: move it into a run.")
+        raise ValueError(f"{call.word!r} is not supported there: move it into a run.")
     return commands

@@ -9,7 +9,7 @@ from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
-from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, calls, reads
+from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, Type, calls, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Workspace
 from fur_mesa.netlogo.worlds.writer import write_world
 from fur_mesa.patterns import drawing
@@ -38,7 +38,8 @@ class Exports:
     def check_ahead(self, experiment: Experiment, base: dict[str, Any], first: int) -> None:
         """Refuse now the names that are known before the runs are done."""
         trees = [commands.tree for commands in experiment.protocol.commands]
-        moving = {"ticks", "patches"} | {c.inputs[0] for tree in trees for c in calls(tree, "set")}
+        moving = {"ticks", "patches", *UNREPEATABLE}
+        moving |= {c.inputs[0] for tree in trees for c in calls(tree, "set")}
         names = [c.inputs[0] for tree in trees for c in calls(tree, "export-view", "export-world")]
         known = [Code.of(name, Type.TEXT) for name in names if moving.isdisjoint(reads(name))]
         for job in islice(experiment.jobs(first), _RUNS_CHECKED_AHEAD if known else 0):

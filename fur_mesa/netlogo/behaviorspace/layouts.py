@@ -7,28 +7,28 @@ from functools import reduce
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.protocol import Result
-from fur_mesa.netlogo.text import BOUNDS, VERSION, line, quoted, timestamp
+from fur_mesa.netlogo.text import BOUNDS, VERSION, bounds_of, line, quoted, timestamp
 
 MAX_SPREADSHEET_ROWS = 10_000_000  # of all runs together, since they wait in memory
 
 
-def preamble(layout: str, model: str, experiment: Experiment, bounds: Sequence[int]) -> bytes:
+def preamble(layout: str, plan: Plan) -> bytes:
     """The six lines that both outputs begin with."""
     lines = [
         line(f"BehaviorSpace results ({VERSION})", f"{layout} version 2.0"),
-        line(_inert(model)),
-        line(_inert(experiment.name)),
+        line(_inert(str(plan.model or "Fur.nlogo"))),
+        line(_inert(plan.experiment.name)),
         line(timestamp()),
         line(*BOUNDS),
-        line(*bounds),
+        line(*bounds_of(plan.base)),
     ]
     return "".join(lines).encode(errors="replace")
 
 
 def table_titles(experiment: Experiment) -> bytes:
-    titles = [*experiment.design.blocks[0], "[step]", *experiment.metric_titles]
-    return line("[run number]", *map(_inert, titles)).encode()
+    return line(*map(_inert, experiment.titles)).encode()
 
 
 def table_rows(result: Result) -> bytes:

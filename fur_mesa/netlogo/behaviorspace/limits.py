@@ -12,8 +12,9 @@ from fur_mesa.neighborhood import ImpossibleNeighborhood, ellipses
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.exports import check_view_size
 from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
-from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, calls, reads
+from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace, check_limits
+from fur_mesa.netlogo.behaviorspace.leftovers import explain
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.worlds.writer import check_file_size
 from fur_mesa.parameters import RADII, check
@@ -37,7 +38,8 @@ def check_experiment(experiment: Experiment, base: dict[str, Any]) -> None:
             neighborhood = ellipses(world, *(workspace.sliders[name] for name in RADII))
             if "export-world" in words:
                 check_file_size(neighborhood)
-    _warn_of_leftovers(experiment)
+    if experiment.leftovers:
+        warnings.warn(explain(experiment.leftovers), stacklevel=1)
 
 
 def _check_work(protocol: Protocol) -> None:
@@ -67,19 +69,3 @@ def _extremes(experiment: Experiment, base: dict[str, Any]) -> Iterator[Workspac
         for values in product(*({min(some), max(some)} for some in checks)):
             with suppress(ValueError):  # as above
                 yield Workspace(base, Job("", 1, dict(zip(block, values, strict=True))))
-
-
-def _warn_of_leftovers(experiment: Experiment) -> None:
-    """NetLogo reuses a workspace, so there a slider that was `set` can reach a later run."""
-    protocol = experiment.protocol
-    moved = {call.inputs[0] for code in protocol.commands for call in calls(code.tree, "set")}
-    moved -= experiment.variables
-    for command in protocol.setup.tree.inputs:
-        if command.word == "set" and command.inputs[0] not in reads(command.inputs[1]):
-            moved.discard(command.inputs[0])
-    if moved and experiment.design.total > 1:
-        warnings.warn(
-            f"Here every run starts from the model's {' and '.join(sorted(moved))}. In NetLogo a "
-            "run can inherit what an earlier one set. To rule that out, list it as a variable.",
-            stacklevel=1,
-        )

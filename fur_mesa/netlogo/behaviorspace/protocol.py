@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.language.primitives import Stop, evaluate
-from fur_mesa.netlogo.behaviorspace.language.syntax import Code
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code, LogoError
 from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Job, Workspace
 from fur_mesa.parameters import MAX_TICKS
 
@@ -13,11 +13,16 @@ ERROR_CELL = "<RuntimePrimitiveException>"
 
 
 def do(commands: Code, workspace: Workspace) -> bool:
-    """Run commands. Returns whether they ran to their end, and met no `stop`."""
+    """Run commands, and return whether they met no `stop`.
+
+    As in NetLogo, an error ends these commands and not the run.
+    """
     try:
         evaluate(commands, workspace)
     except Stop:
         return False
+    except LogoError as error:
+        workspace.error = workspace.error or str(error)
     return True
 
 
@@ -25,7 +30,7 @@ def measure(metric: Code, workspace: Workspace) -> Any:
     """As in NetLogo, an error in a metric fills its cell and does not end the run."""
     try:
         return evaluate(metric, workspace)
-    except ValueError:
+    except LogoError:
         return ERROR_CELL
 
 
@@ -35,7 +40,8 @@ class Result:
     rows: list[list[Any]] = field(default_factory=list)  # the step, then the metrics
     steps: int = 0
     outputs: list[str | Export] = field(default_factory=list)
-    failure: str | None = None
+    error: str | None = None  # the first, after which the run went on
+    failure: str | None = None  # what ended the run
 
 
 @dataclass(frozen=True)
@@ -69,11 +75,18 @@ class Protocol:
     def steps(self, workspace: Workspace) -> Iterator[int]:
         """Do the setup and go commands until the run ends, pausing at step 0 and each later one."""
         do(self.setup, workspace)
+        if not workspace.was_set_up:
+            raise ValueError(
+                f"{workspace.error or 'its setup commands end early.'} So setup is not reached, "
+                "and NetLogo goes on with the coat that an earlier run left in the same thread."
+            )
         for step in range(MAX_TICKS + 1):
             yield step
             ends = step == self.time_limit > 0 or _holds(self.exit_when, workspace)
             if ends or not do(self.go, workspace):
                 return
+            if workspace.error and not (self.time_limit or workspace.has_coat):
+                raise ValueError(f"{workspace.error} With no time limit, it would never end.")
         raise ValueError(f"its exit condition did not hold within {MAX_TICKS:,} steps.")
 
     def run(self, base: dict[str, Any], job: Job) -> Result:
@@ -83,16 +96,22 @@ class Protocol:
         def record() -> None:
             result.rows.append([result.steps, *[measure(m, workspace) for m in self.metrics]])
 
+        def note_error(when: str) -> None:
+            if workspace.error and not result.error:
+                result.error = f"Run {job.number} met an error {when}: {workspace.error}"
+
         try:
             workspace = Workspace(base, job)
             result.outputs = workspace.outputs
             for result.steps in self.steps(workspace):
+                note_error(f"at step {result.steps}, and went on")
                 due = self.metrics and (self.every_step or _holds(self.measure_when, workspace))
                 if due:
                     record()
             if not due and (not self.metrics or self.measure_when is None or self.version_7):
                 record()
             do(self.final, workspace)
+            note_error("in its final commands")
         except ValueError as error:
             result.failure = f"Run {job.number} failed: {error}"
         return result

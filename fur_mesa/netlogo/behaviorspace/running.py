@@ -1,48 +1,99 @@
-"""Doing an experiment's runs, several at once."""
+"""Doing an experiment's runs, several at once, and passing on what they print and export."""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from fur_mesa.netlogo.behaviorspace.experiment import Experiment
-from fur_mesa.netlogo.behaviorspace.language.workspace import Job
+from fur_mesa.netlogo.behaviorspace.exports import Exports
+from fur_mesa.netlogo.behaviorspace.language.syntax import Code
+from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Job, Workspace
 from fur_mesa.netlogo.behaviorspace.layouts import table_rows
-from fur_mesa.netlogo.behaviorspace.protocol import Protocol, Result
-from fur_mesa.parameters import DEFAULTS, SETTLE_TICKS
+from fur_mesa.netlogo.behaviorspace.plan import Plan
+from fur_mesa.netlogo.behaviorspace.protocol import Protocol, Result, do
+from fur_mesa.parameters import SETTLE_TICKS
 from fur_mesa.support.workers import batch_size, run_all
 
-
-def run_experiment(
-    experiment: Experiment,
-    base: dict[str, Any],
-    *,
-    first: int,
-    keep_rows: bool,
-    workers: int,
-    progress: bool,
-) -> AbstractContextManager[Iterator[tuple[Result, bytes]]]:
-    """Each run from the `first`, in order, with its lines of the table.
-
-    Sending a result's `rows` between processes is slow, so only `keep_rows` keeps them.
-    """
-    protocol, sides = experiment.protocol, DEFAULTS | base
-    # An interruption loses the batches that are under way, so long runs go one by one.
-    length = 1 + (protocol.time_limit or SETTLE_TICKS) // 100
-    exports = any(word.startswith("export-") for code in protocol.commands for word in code.words)
-    return run_all(
-        partial(_run, protocol, base, keep_rows),
-        experiment.jobs(first),
-        total=experiment.design.total - first + 1,
-        batch=1 if exports else batch_size(sides["width"] * sides["height"] * length, "array"),
-        workers=workers,
-        progress=progress,
-    )
+_RUNS_WARNED_OF = 10
+Finished = tuple[Result, bytes]  # a run, and its lines of the table
 
 
-def _run(
-    protocol: Protocol, base: dict[str, Any], keep_rows: bool, job: Job
-) -> tuple[Result, bytes]:
+@dataclass
+class Runner:
+    """`show` gets each line that the experiment prints."""
+
+    plan: Plan
+    exports: Exports
+    show: Callable[[str], None]
+    workers: int
+    progress: bool = False
+    suppress_errors: bool = False
+    failed: int = 0  # runs that were cut short
+    erred: int = 0  # runs that met an error and went on
+
+    @contextmanager
+    def runs(self, *, first: int = 1, keep_rows: bool = True) -> Iterator[Iterator[Finished]]:
+        """Each run from the `first`, in order.
+
+        Sending a result's `rows` between processes is slow, so only `keep_rows` keeps them.
+        """
+        experiment, base = self.plan.experiment, self.plan.base
+        outside = Workspace(base, Job(experiment.name, 0, {}))
+        self._once(experiment.before, outside)
+        with run_all(
+            partial(_run, experiment.protocol, base, keep_rows),
+            experiment.jobs(first),
+            total=experiment.design.total - first + 1,
+            batch=self._batch(),
+            workers=self.workers,
+            progress=self.progress,
+        ) as results:
+            yield map(self._take, results)
+        self._once(experiment.after, outside)
+
+    def _batch(self) -> int:
+        """An interruption loses the batches that are under way, so long runs go one by one."""
+        protocol, base = self.plan.experiment.protocol, self.plan.base
+        if any(word.startswith("export-") for code in protocol.commands for word in code.words):
+            return 1
+        length = 1 + (protocol.time_limit or SETTLE_TICKS) // 100
+        return batch_size(base["width"] * base["height"] * length, "array")
+
+    def _once(self, commands: Code, workspace: Workspace) -> None:
+        do(commands, workspace)
+        self._deliver(workspace.outputs)
+        if workspace.error:
+            self._warn(f"The commands round the experiment met an error: {workspace.error}")
+        workspace.outputs, workspace.error = [], None
+
+    def _take(self, finished: Finished) -> Finished:
+        """As in NetLogo, a run's trouble is reported and the other runs go on."""
+        result, _ = finished
+        self._deliver(result.outputs)
+        self.failed += bool(result.failure)
+        self.erred += bool(result.error and not result.failure)
+        trouble = " ".join(filter(None, (result.error, result.failure)))
+        if self.failed == self.plan.experiment.design.total:
+            raise ValueError(f"Every run failed. {trouble}")
+        if trouble:
+            self._warn(trouble)
+        return finished
+
+    def _deliver(self, outputs: Iterable[str | Export]) -> None:
+        for output in outputs:
+            if isinstance(output, Export):
+                self.exports.write(output)
+            else:
+                self.show(output)
+
+    def _warn(self, text: str) -> None:
+        if not self.suppress_errors and self.failed + self.erred <= _RUNS_WARNED_OF:
+            warnings.warn(text, stacklevel=1)
+
+
+def _run(protocol: Protocol, base: dict[str, Any], keep_rows: bool, job: Job) -> Finished:
     result = protocol.run(base, job)
     lines = table_rows(result)
     if not keep_rows:

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.parser import parse_reporter
-from fur_mesa.netlogo.behaviorspace.language.syntax import Code, Type, reads
-from fur_mesa.netlogo.behaviorspace.language.workspace import VARIABLES, check_variable
+from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Call, Code, Type, reads
+from fur_mesa.netlogo.behaviorspace.language.workspace import VARIABLES
 from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
 from fur_mesa.parameters import MAX_TICKS
@@ -23,11 +23,16 @@ _RUN, _STEP = "[run number]", "[step]"
 _ERROR = re.compile(r"<[\w.$]*exception>", re.IGNORECASE)  # each NetLogo has its own name for it
 
 
+class Cell(NamedTuple):
+    text: str
+    value: float | bool | str
+
+
 @dataclass(frozen=True)
 class Run:
     number: int
     variables: dict[str, float]
-    steps: dict[int, tuple[int, list[Any]]] = field(default_factory=dict)  # line and metrics
+    steps: dict[int, tuple[int, list[Cell]]] = field(default_factory=dict)  # line and metrics
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,6 @@ def read_table(path: Path, experiment: Experiment | None) -> Table:
                 raise row.error("there are more cells than titles. Give each column a title.")
             number, step = (row.whole(names.index(name), name) for name in (_RUN, _STEP))
             values = {name: _variable(row, i, name) for name, i in variables.items()}
-            if number not in runs:
-                with blaming(row.place):
-                    for name, value in values.items():
-                        check_variable(name, value)
             run = runs.setdefault(number, Run(number, values))
             if not 0 <= step <= MAX_TICKS:
                 raise row.error(f"{_STEP} must be from 0 to {MAX_TICKS:,}, not {step}.")
@@ -81,7 +82,7 @@ def read_table(path: Path, experiment: Experiment | None) -> Table:
                     f"{moved[0]} changes during run {number}. If the experiment's commands set "
                     "it, give the experiment with --setup-file or --model."
                 )
-            run.steps[step] = row.line, [_metric(row, i, names[i], metrics[i]) for i in metrics]
+            run.steps[step] = row.line, [_cell(row, i, names[i], metrics[i]) for i in metrics]
     if not runs:
         raise titles.error("the table has no rows. Export it again once a run has finished.")
     named = [(_title(titles, i), metric) for i, metric in metrics.items()]
@@ -131,13 +132,25 @@ def _columns(
             if i > titles.names().index(_STEP) and name != "random-seed" and not experiment:
                 notes.append(f"Took the column {name!r} for a variable, so it is not checked.")
         elif name not in ("", _RUN, _STEP):
-            with suppress(ValueError):
-                # A title such as "white" or "2" is a constant to NetLogo, so it is the user's own.
-                if reads((metric := parse_reporter(_title(titles, i))).tree):
-                    metrics[i] = metric
-            if i not in metrics:
-                notes.append(f"Skipped the column {titles.cells[i][:80]!r}: it can't be computed.")
+            try:
+                metrics[i] = _metric(_title(titles, i), is_listed=name in measured)
+            except ValueError as error:
+                notes.append(f"Skipped the column {titles.cells[i][:80]!r}: {error}")
     return variables, metrics, notes
+
+
+def _metric(title: str, *, is_listed: bool) -> Code:
+    """`is_listed` says that the title is among the experiment's metrics."""
+    try:
+        metric = parse_reporter(title)
+    except ValueError:
+        metric = None
+    # A title such as "white" or "2" is a constant to NetLogo, so it is likely the user's own.
+    if not metric or not (is_listed or reads(metric.tree) or metric.type is Type.TEXT):
+        raise ValueError("it can't be computed.")
+    for word in metric.words & UNREPEATABLE:
+        raise ValueError(f"{word} can't be repeated.")
+    return metric
 
 
 def _title(titles: Row, column: int) -> str:
@@ -148,10 +161,14 @@ def _variable(row: Row, column: int, name: str) -> float:
     return row.whole(column, name) if name == "random-seed" else row.number(column, name)
 
 
-def _metric(row: Row, column: int, name: str, metric: Code) -> float | bool | str:
+def _cell(row: Row, column: int, name: str, metric: Code) -> Cell:
     if metric.type in (Type.TEXT, Type.VALUE) and not any(row.cells[column : column + 1]):
-        return ""
-    text = row.text(column, name)
+        return Cell("", "")
+    return Cell(row.text(column, name), _value(row, column, name, metric))
+
+
+def _value(row: Row, column: int, name: str, metric: Code) -> float | bool | str:
+    text = row.cells[column]
     if text[0] == "<" and _ERROR.fullmatch(text):
         return ERROR_CELL
     if metric.type is Type.TEXT:
@@ -159,7 +176,8 @@ def _metric(row: Row, column: int, name: str, metric: Code) -> float | bool | st
     if metric.type is Type.TRUTH or text.lower() in ("true", "false"):
         return row.switch(column, name)
     try:
-        return (row.whole if metric.tree.word == "count" else row.number)(column, name)
+        is_count = isinstance(metric.tree, Call) and metric.tree.word == "count"
+        return (row.whole if is_count else row.number)(column, name)
     except ValueError:
         if metric.type is Type.NUMBER:
             raise

@@ -1,1 +1,30 @@
 """Checking the port against NetLogo's worlds, views and tables."""
+
+from typing import Any
+
+from fur_mesa.netlogo.comparison.findings import Comparison
+from fur_mesa.netlogo.comparison.request import read_request
+from fur_mesa.netlogo.comparison.tables import check_table
+from fur_mesa.netlogo.comparison.views import check_view
+from fur_mesa.netlogo.comparison.worlds import check_worlds
+from fur_mesa.support.reading import PathLike
+from fur_mesa.support.sniffing import Kind
+
+_CHECKS = {Kind.WORLD: check_worlds, Kind.TABLE: check_table, Kind.PICTURE: check_view}
+
+
+def compare(*paths: PathLike, **options: Any) -> Comparison:
+    """Check this port against a world file, a view or a BehaviorSpace table from NetLogo.
+
+    The paths and options are those of `fur-mesa compare`: `seed`, `preset`, `stages`, the sliders
+    and the world, `model`, `setup_file`, `experiment`, `ticks`, `plot`, `overwrite`, `engine` and
+    `workers`. The result's `identical` is the verdict, and `str()` of it is the report. If
+    nothing can be checked, a ValueError says why.
+    """
+    request = read_request(paths, options)
+    try:
+        return _CHECKS[request.kind](request)
+    except ValueError as error:
+        for note in request.notes:
+            error.add_note(note)
+        raise

@@ -1,6 +1,6 @@
 """What a comparison finds, and where two coats differ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,42 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.subject}: {self.difference or 'identical'}"
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """The result of `compare`. Its `str()` is the report."""
+
+    summary: str
+    findings: list[Finding]
+    assumed: str
+    notes: list[str]  # on how the files were read
+    causes: list[str] = field(default_factory=list)  # for what was skipped or can't be judged
+    is_decided: bool = True  # False if NetLogo's result depends on what no file tells
+
+    @property
+    def different(self) -> bool:
+        return any(finding.difference for finding in self.findings)
+
+    @property
+    def identical(self) -> bool:
+        return self.is_decided and not self.different
+
+    @property
+    def lines(self) -> list[str]:
+        """The report without its notes."""
+        lines = [self.summary, *map(str, self.findings), *self.causes]
+        if self.different:
+            lines.append(f"Assumed: {self.assumed}")
+        elif not self.is_decided:
+            lines.append("So there is no verdict on the table as a whole.")
+        return lines
+
+    def __bool__(self) -> bool:
+        return self.identical
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.notes, *self.lines])
 
 
 def patches_difference(world: World, patches: list[int]) -> str | None:

@@ -1,68 +1,107 @@
-"""Doing the runs of a BehaviorSpace table again, and checking every cell."""
+"""Checking a BehaviorSpace table, with or without its experiment."""
 
-import math
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fur_mesa.netlogo.behaviorspace.experiment import Experiment
+from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
 from fur_mesa.netlogo.behaviorspace.language.parser import parse_commands
-from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace
-from fur_mesa.netlogo.behaviorspace.protocol import Protocol, measure
-from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table
-from fur_mesa.netlogo.comparison.findings import Finding
-from fur_mesa.netlogo.text import spell
-from fur_mesa.support.reading import blaming
+from fur_mesa.netlogo.behaviorspace.language.patches import COLORS
+from fur_mesa.netlogo.behaviorspace.language.workspace import Job
+from fur_mesa.netlogo.behaviorspace.leftovers import COAT, explain
+from fur_mesa.netlogo.behaviorspace.protocol import Protocol
+from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table, named_experiment, read_table
+from fur_mesa.netlogo.comparison.excuses import causes, inheriting_runs
+from fur_mesa.netlogo.comparison.findings import Comparison, Finding
+from fur_mesa.netlogo.comparison.replay import END, Outcome, replay
+from fur_mesa.netlogo.comparison.request import Request, listed, overridden
+from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
+from fur_mesa.netlogo.text import counted
+from fur_mesa.parameters import SLIDERS, dashed
 from fur_mesa.support.workers import run_all
 
 _USUAL = Protocol(parse_commands("setup"), parse_commands("go"), parse_commands(""), metrics=[])
-_END = -1  # in place of a metric's number, for the step at which a run ends
 
 
-class _Replay(Workspace):
-    """The run's exports exist already."""
-
-    def export_view(self, name: str) -> None: ...
-
-    def export_world(self, name: str) -> None: ...
+class _Unsupported(ValueError):
+    """The model's own experiment can't be followed, though its sliders still serve."""
 
 
-def compare_table(
+def check_table(request: Request) -> Comparison:
+    file, notes = request.model_file(), request.notes
+    try:
+        experiment, doubt = _experiment(request, file), None
+    except _Unsupported as error:
+        notes.append(f"Taking `setup` and one `go` a step, in place of the model's. {error}")
+        experiment, doubt = None, "the experiment has commands that fur-mesa can't follow."
+    table = read_table(request.file, experiment)
+    notes += table.notes
+    base = file.keywords if file else {}
+    varied = {*table.runs[0].variables, *(experiment.variables if experiment else ())}
+    known = {*map(dashed, base | request.chosen), *varied}
+    if unknown := [name for name in map(dashed, SLIDERS) if name not in known]:
+        notes.append(f"Taking Fur's defaults for {', '.join(unknown)}. If not, give --model.")
+    base = overridden(overridden(base, table.world), request.chosen)
+
+    outcomes, carried = _replay_all(table, base, experiment, request.workers)
+    for outcome in outcomes:
+        if outcome.differences:
+            outcome.doubt = outcome.doubt or doubt
+    judged = [o for o in outcomes if (o.rows or o.has_end) and not o.doubt]
+    is_decided = not any(outcome.doubt for outcome in outcomes)
+    if is_decided and not judged:
+        raise ValueError(f"Nothing was checked. {' '.join(causes(outcomes))}")
+    if table.metrics and not any(COLORS & code.words for _, code in table.metrics):
+        notes.append("None of the metrics looks at the patches' colours, so the coats went unseen.")
+    commands = (
+        f"each run followed the commands of the experiment {experiment.name[:80]!r}"
+        if experiment
+        else "each run was `setup` and then one `go` a step (for other commands, give the "
+        "experiment with --setup-file or --model)"
+    )
+    return Comparison(
+        f"Checked {counted(sum(o.rows for o in judged), 'row')} of {counted(len(judged), 'run')}.",
+        _findings(table, judged),
+        f"{commands}, starting from its variables and {listed(base, *varied)}.",
+        notes,
+        causes(outcomes) + carried,
+        is_decided,
+    )
+
+
+def _replay_all(
     table: Table, base: dict[str, Any], experiment: Experiment | None, workers: int
-) -> list[Finding]:
-    """With no experiment, each run is taken to be `setup` and then one `go` a step."""
+) -> tuple[list[Outcome], list[str]]:
+    """Each run's outcome and, where it may be a cause, what NetLogo carries between runs."""
     protocol = experiment.protocol if experiment else _USUAL
     protocol = replace(protocol, metrics=[metric for _, metric in table.metrics])
     if experiment and not experiment.metric_titles:  # then a run's one row is its end
         protocol = replace(protocol, every_step=False, measure_when=None)
-    shows_ends = protocol.ends_itself and not protocol.is_series
-    if not (table.metrics or shows_ends):
+    if not (table.metrics or (protocol.ends_itself and not protocol.is_series)):
         raise ValueError(
             "Nothing was checked, since the table has no metric that fur-mesa can compute. Add "
             "one to the experiment, such as count patches with [pcolor = white]."
         )
-    counts: Counter[int] = Counter()
-    first: dict[int, str] = {}
-    checked = 0
-    jobs = ((_job(run, experiment), run) for run in table.runs)
-    check = partial(_check_run, protocol, base)
-    with run_all(check, jobs, total=len(table.runs), batch=8, workers=workers) as results:
-        for rows, differences in results:
-            checked += rows
-            for column, where in differences:
-                counts[column] += 1
-                first.setdefault(column, where)
-
-    def finding(title: str, column: int, whole: str) -> Finding:
-        n = counts[column]
-        return Finding(title, f"{n:,} of {whole} differ, first {first[column]}" if n else None)
-
-    titles = [" ".join(title.split()) for title, _ in table.metrics if checked]
-    findings = [finding(title, i, f"{checked:,} rows") for i, title in enumerate(titles)]
-    if shows_ends or counts[_END]:
-        findings.append(finding("last step", _END, f"{len(table.runs):,} runs"))
-    return findings
+    work = [(_job(run, experiment), run) for run in table.runs]
+    check = partial(replay, protocol, base)
+    with run_all(check, work, total=len(work), batch=8, workers=workers) as results:
+        outcomes = [*results]
+    differing = [outcome for outcome in outcomes if outcome.differences]
+    if not (experiment and experiment.leftovers and differing):
+        return outcomes, []
+    is_traceable = (
+        [run.number for run in table.runs] == [*range(1, len(work) + 1)]
+        and not any(outcome.skipped for outcome in outcomes)
+        and {"final", "postRun"}.isdisjoint(experiment.ignored)
+        and COAT not in experiment.leftovers
+    )
+    explained = inheriting_runs(protocol, base, work) if is_traceable else set()
+    for outcome in differing:
+        if outcome.number in explained:
+            outcome.doubt = "the cells agree only from the sliders that an earlier run left."
+        elif not is_traceable and outcome.number > 1:
+            outcome.doubt = "the cells may follow from what an earlier run left."
+    return outcomes, [explain(experiment.leftovers)]
 
 
 def _job(run: Run, experiment: Experiment | None) -> Job:
@@ -75,51 +114,47 @@ def _job(run: Run, experiment: Experiment | None) -> Job:
     return Job(experiment.name, run.number, variables)
 
 
-def _check_run(
-    protocol: Protocol, base: dict[str, Any], work: tuple[Job, Run]
-) -> tuple[int, list[tuple[int, str]]]:
-    """The number of rows that were checked, and the column and place of each difference."""
-    job, run = work
-    last, rows, differences = max(run.steps), [], []
+def _findings(table: Table, outcomes: list[Outcome]) -> list[Finding]:
+    def finding(title: str, column: int, whole: str) -> Finding:
+        places = [where for o in outcomes for at, where in o.differences if at == column]
+        differ = f"{len(places):,} of {whole} differ, first {places[0]}" if places else None
+        return Finding(title, differ)
 
-    def check(step: int) -> None:
-        line, values = run.steps[step]
-        rows.append(line)
-        for column, (metric, theirs) in enumerate(zip(protocol.metrics, values, strict=True)):
-            if not _agree(theirs, ours := measure(metric, workspace)):
-                where = f"on line {line} (run {run.number}, step {step})"
-                both = f"{spell(theirs)[:80]} in the table, {spell(ours)[:80]} here"
-                differences.append((column, f"{where}: {both}"))
+    rows = sum(outcome.rows for outcome in outcomes)
+    titles = [" ".join(title.split()) for title, _ in table.metrics if rows]
+    findings = [finding(title, i, f"{rows:,} rows") for i, title in enumerate(titles)]
+    if any(outcome.has_end for outcome in outcomes):
+        findings.append(finding("last step", END, f"{len(outcomes):,} runs"))
+    return findings
 
-    if protocol.time_limit < last:  # the experiment has been shortened since
-        protocol = replace(protocol, time_limit=0)
-    at_end_only = protocol.ends_itself and not protocol.is_series and len(run.steps) == 1
-    with blaming(f"Run {run.number} of the table can't be repeated"):
-        workspace = _Replay(base, job)
-        for step in protocol.steps(workspace):
-            if not workspace.is_repeatable:
-                raise ValueError(
-                    "it has no seed. If the experiment's commands set one, give the experiment "
-                    'with --setup-file or --model. If not, add ["random-seed" 1 2 3] to its '
-                    "variables, for a random-seed column, and run it again."
-                )
-            if step in run.steps and not at_end_only:
-                check(step)
-            if step == last + at_end_only:
-                break
-    if step != last:
-        ours = f"ends at step {step}" if step < last else "goes on"
-        differences.append(
-            (_END, f"run {run.number}: step {last} in the table, but here it {ours}")
+
+def _experiment(request: Request, file: ModelFile | None) -> Experiment | None:
+    """The one that was asked for, or else the one that the table names."""
+    name, setup_file, notes = request.experiment, request.setup_file, request.notes
+    if name is not None and not (setup_file or file):
+        raise ValueError("--experiment needs the file that holds it: give --model or --setup-file.")
+    elements = read_setup_file(setup_file) if setup_file else file.experiments if file else []
+    element = named_experiment(request.file, elements) if name is None else None
+    if element is None and name is None:
+        if not setup_file:
+            if elements:
+                notes.append("The table names none of the model's experiments. Try --experiment.")
+            return None
+        if len(elements) > 1:
+            raise ValueError(
+                f"The table names none of the experiments in {setup_file.name}. Choose one with "
+                f"--experiment: {', '.join(e.get('name', '') for e in elements[:20])}."
+            )
+    try:
+        element = find_experiment(elements, name) if element is None else element
+        experiment = read_experiment(element, runs_only=True)
+    except ValueError as error:
+        if setup_file or name is not None:
+            raise
+        raise _Unsupported(error) from None
+    notes.append(f"Following the commands of the experiment {experiment.name[:80]!r}.")
+    if "exitCondition" in experiment.ignored:
+        notes.append(
+            "Skipped the exit condition, which can't be repeated: runs end as in the table."
         )
-    elif at_end_only:
-        check(last)
-    return len(rows), differences
-
-
-def _agree(theirs: Any, ours: Any) -> bool:
-    """Whole numbers must be equal. A fraction may have lost digits, past nine, to a spreadsheet."""
-    if isinstance(ours, float) and isinstance(theirs, int | float) and not isinstance(theirs, bool):
-        close = math.isclose(theirs, ours, rel_tol=1e-9, abs_tol=1e-9)
-        return theirs == ours or (close and not ours.is_integer())
-    return spell(theirs).removeprefix("'") == spell(ours).strip().removeprefix("'")
+    return experiment

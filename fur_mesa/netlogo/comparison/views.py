@@ -1,8 +1,9 @@
 """Checking a run against a picture of NetLogo's view."""
 
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image, ImageColor
@@ -10,7 +11,17 @@ from PIL import Image, ImageColor
 from fur_mesa.fit.grid import find_grids, read_coat
 from fur_mesa.fit.opening import MAX_PIXELS, open_picture
 from fur_mesa.model import FurModel
-from fur_mesa.presets import Coat
+from fur_mesa.netlogo.comparison.findings import (
+    Comparison,
+    Finding,
+    colors_difference,
+    draw_difference,
+)
+from fur_mesa.netlogo.comparison.request import Request, from_seed, overridden
+from fur_mesa.parameters import DEFAULTS, TICKS, check
+from fur_mesa.pictures.figures import save_figure
+from fur_mesa.pictures.recipe import read_recipe
+from fur_mesa.presets import BLACK_AND_WHITE, Coat
 from fur_mesa.runs.running import advance, finish
 from fur_mesa.support.world import Colors
 
@@ -23,7 +34,65 @@ class Match(NamedTuple):
     ours: Colors
 
 
-def read_view(path: Path, width: int, height: int, coat: Coat) -> list[Colors]:
+def check_view(request: Request) -> Comparison:
+    path, recipe = request.file, None
+    with suppress(ValueError):  # only a picture of our own says how it grew
+        recipe = read_recipe(path)
+    keywords, ticks = (recipe.keywords, recipe.ticks) if recipe else ({}, None)
+    if file := request.model_file():
+        keywords = keywords | file.keywords
+    keywords = overridden(keywords, request.preset_keywords | request.chosen)
+    is_changed = recipe and recipe.packed and "seed" not in request.chosen
+    no_seed = ValueError(
+        f"{path.name} holds a run that was painted, restarted, imported or changed on the way, so "
+        "no seed grows it. To go on with it in NetLogo, write a world file with `fur-mesa run "
+        "--from`. To hold it against a seed all the same, give --seed N."
+    )
+    if keywords.get("seed") is None:
+        raise (
+            no_seed
+            if is_changed
+            else ValueError(f"{path.name} is a picture: give --seed N, as run in NetLogo.")
+        )
+    if request.ticks is not None:
+        ticks = request.ticks
+    elif ticks is not None:
+        check(f"the ticks of {path.name}", ticks, TICKS)
+
+    readings = _read_at_some_size(path, keywords, recipe.coat if recipe else BLACK_AND_WHITE)
+    height, width = readings[0].shape
+    model = FurModel(**{"width": width, "height": height} | keywords)
+    tick, theirs, ours = _nearest_tick(readings, model, ticks)
+    if is_changed and (theirs != ours).any():
+        raise no_seed
+    if request.plot:
+        save_figure(draw_difference(theirs, ours, model.world), request.plot)
+    against = f"{path.name} ({width} x {height} patches)"
+    nearest = f" The nearest is tick {tick}." if ticks is None else ""
+    return Comparison(
+        f"Ran from tick 0 to tick {model.ticks}, against {against}.{nearest}",
+        [Finding("colours", colors_difference(model.world, theirs, ours))],
+        from_seed(model.settings(), tick),
+        request.notes,
+    )
+
+
+def _read_at_some_size(path: Path, keywords: dict[str, Any], coat: Coat) -> list[Colors]:
+    """At the size that was given. With none, at Fur's own, or else at the size that it shows."""
+    expected = (DEFAULTS | keywords)["width"], (DEFAULTS | keywords)["height"]
+    if readings := _read(path, *expected, coat):
+        return readings
+    shown = _size_shown(path, *expected)
+    allowed = keywords.get("width", shown[0]), keywords.get("height", shown[1])
+    if shown == allowed and (readings := _read(path, *shown, coat)):
+        return readings
+    raise ValueError(
+        "{} seems to show {} x {} patches, and not {} x {}. ".format(path.name, *shown, *expected)
+        + "Give the world's size with --width and --height, or --model."
+    )
+
+
+def _read(path: Path, width: int, height: int, coat: Coat) -> list[Colors]:
     """The ways to read a picture as a world of this size. There is none if it shows another."""
     image = open_picture(path, pixels=MAX_PIXELS).image
     if image.width % width == image.height % height == 0:  # as export-view writes it
@@ -35,7 +104,7 @@ def read_view(path: Path, width: int, height: int, coat: Coat) -> list[Colors]:
     return [*islice(read_coat(image, width, height), _READINGS)]
 
 
-def size_shown(path: Path, width: int, height: int) -> tuple[int, int]:
+def _size_shown(path: Path, width: int, height: int) -> tuple[int, int]:
     """The width and height of the world in a picture that is not of the expected size."""
     for grid in find_grids(open_picture(path), (height, width)):
         rows, columns = grid.light[grid.extents((height, width))[0]].shape
@@ -46,7 +115,7 @@ def size_shown(path: Path, width: int, height: int) -> tuple[int, int]:
     )
 
 
-def nearest_tick(readings: list[Colors], model: FurModel, ticks: int | None) -> Match:
+def _nearest_tick(readings: list[Colors], model: FurModel, ticks: int | None) -> Match:
     """The moment most like the picture: at `ticks` or, given None, before the model has settled."""
     moments = chain([None], advance(model, None)) if ticks is None else [finish(model, ticks)]
     matches = (Match(model.ticks, theirs, model.colors) for _ in moments for theirs in readings)

@@ -1,15 +1,104 @@
 """Checking a run against a world file."""
 
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 
-from fur_mesa.netlogo.comparison.findings import Finding, colors_difference, patches_difference
+from fur_mesa.model import FurModel
+from fur_mesa.netlogo.comparison.findings import (
+    Comparison,
+    Finding,
+    colors_difference,
+    draw_difference,
+    patches_difference,
+)
+from fur_mesa.netlogo.comparison.request import Request, from_seed, listed, overridden
+from fur_mesa.netlogo.text import bounds_of
 from fur_mesa.netlogo.worlds.inference import differing_patches
-from fur_mesa.netlogo.worlds.reader import WorldFile
+from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
+from fur_mesa.parameters import DEFAULTS, RADII, TICKS, check
+from fur_mesa.pictures.figures import save_figure
 from fur_mesa.runs.generator import WORDS
+from fur_mesa.runs.running import finish
+from fur_mesa.runs.stages import read_stages
 from fur_mesa.runs.state import State
 
+_STAGE_HINT = " For a coat that was grown in stages, give its --preset, or each --stage."
 
-def compare_world(file: WorldFile, ours: State) -> list[Finding]:
+
+def check_worlds(request: Request) -> Comparison:
+    """One world against a seed, or a later world against an earlier one."""
+    later, chosen = request.later, request.chosen
+    if (later is None) == ("seed" not in chosen):
+        raise ValueError("Give either --seed N, as run in NetLogo, or a second, later world.")
+    if later and request.preset:
+        raise ValueError("--preset does not go with two worlds: leave it out, or give --seed.")
+    first = _read(request.file, request.notes)
+    target = _read(later, request.notes) if later else first
+    keywords = overridden(first.keywords, chosen) if later else _first_stage(first, request)
+    world = target.state.neighborhood.world
+    if (bounds := tuple(bounds_of(keywords))) != world.bounds:
+        raise ValueError(f"The worlds' bounds differ: {bounds} and {world.bounds}.")
+    model = first.model(**chosen) if later else FurModel(**keywords)
+    if later and not model.stages and (ratio := target.keywords["ratio"]) != model.ratio:
+        request.notes.append(
+            f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
+        )
+    if target.state.ticks < model.ticks:
+        raise ValueError("The second world is the earlier one: swap them.")
+
+    start, ticks = model.ticks, check("the ticks to run", target.state.ticks - model.ticks, TICKS)
+    ours = _state_after(model, ticks, target)
+    if later and not first.state.generator:
+        ours = replace(ours, generator=None)
+    if request.plot:
+        save_figure(draw_difference(target.state.colors, ours.colors, world), request.plot)
+    assumed = (
+        f"between the two exports NetLogo ran `repeat {ticks} [go]`, with no setup, no restart "
+        f"and no slider moved, at {listed(model.settings())}."
+        if later
+        else from_seed(model.settings(), ticks) + ("" if model.stages else _STAGE_HINT)
+    )
+    summary = (
+        f"Ran from tick {start} to tick {model.ticks}, against {(later or request.file).name}."
+    )
+    return Comparison(summary, _findings(target, ours), assumed, request.notes)
+
+
+def _read(path: Path, notes: list[str]) -> WorldFile:
+    file = read_world(path)
+    notes += [f"Warning: {note}" for note in file.notes]
+    if "tie" in file.keywords:
+        notes.append(f"{path.name} has the tie rule {file.keywords['tie']!r}, not NetLogo's.")
+    return file
+
+
+def _first_stage(file: WorldFile, request: Request) -> dict[str, Any]:
+    """The keywords that start the run. The file's world wins over a preset's.
+
+    A file holds the sliders of the stage that it was exported in. If that is a later one, the
+    sliders that the stages moved start from Fur's defaults, as they do in `fur-mesa run`.
+    """
+    preset = {k: v for k, v in request.preset_keywords.items() if k not in ("width", "height")}
+    chosen, moved = preset | request.chosen, {}
+    unset = dict.fromkeys((*RADII, "ratio"), -1.0)  # no stage sets a radius to this
+    for stage in read_stages(chosen.get("stages"), unset):
+        set_so_far = {name: getattr(stage, name) for name in unset if getattr(stage, name) != -1}
+        if set_so_far.items() <= file.keywords.items():
+            moved = {name: DEFAULTS[name] for name in set_so_far}
+    return overridden(file.keywords | moved, chosen)
+
+
+def _state_after(model: FurModel, ticks: int, target: WorldFile) -> State:
+    """If a stage ends on the last tick, NetLogo's file may be from before the next one began."""
+    before = finish(model, max(0, ticks - 1)).neighborhood
+    state = finish(model, min(1, ticks)).snapshot()
+    return replace(state, neighborhood=before) if before == target.state.neighborhood else state
+
+
+def _findings(file: WorldFile, ours: State) -> list[Finding]:
     theirs, world = file.state, ours.neighborhood.world
     findings = [
         Finding("colours", colors_difference(world, theirs.colors, ours.colors)),

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -15,6 +16,10 @@ MAX_WORDS = 200
 _WORD = re.compile(r';.*|("(?:[^"\\\n]|\\[nrt"\\])*"|[()\[\]"]|[^\s()\[\]";]+)')
 _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+_HUES = "gray red orange brown yellow green lime turquoise cyan sky blue violet magenta pink"
+_COLORS = (
+    COLOR_NUMBERS | {"grey": 5.0} | {name: 5.0 + 10 * i for i, name in enumerate(_HUES.split())}
+)
 _PLAIN = (Type.NUMBER, Type.TRUTH, Type.TEXT)
 
 
@@ -34,7 +39,13 @@ def parse_commands(text: str) -> Code:
 
 def has_code(text: str) -> bool:
     """Whether there is more than comments and white space."""
-    return any(match[1] for match in _WORD.finditer(text))
+    return any(words_of(text))
+
+
+def words_of(text: str) -> Iterator[str]:
+    """In lower case, but for texts in quotes."""
+    words = filter(None, (match[1] for match in _WORD.finditer(text)))
+    return (word if word[0] == '"' else word.lower() for word in words)
 
 
 class _Parsed(NamedTuple):
@@ -46,20 +57,15 @@ class _Parser:
     """Precedence climbing, with types checked on the way."""
 
     def __init__(self, text: str) -> None:
-        self._quoted = repr(" ".join(text.split())[:80])
+        self._quoted = _quoted(text)
         self._in_patch = False
-        words = [*islice(filter(None, (m[1] for m in _WORD.finditer(text))), MAX_WORDS + 1)]
+        words = [*islice(words_of(text), MAX_WORDS + 1)]
         if len(words) > MAX_WORDS:
             raise ValueError(f"{self._quoted} has over {MAX_WORDS} words: shorten it.")
-        self._words = [word if word[0] == '"' else word.lower() for word in reversed(words)]
-        for word in reversed(self._words):  # first, since an unknown word explains any other fault
+        self._words = words[::-1]
+        for word in words:  # first, since an unknown word explains any other fault
             if word not in (*"()[]", *PRIMITIVES) and _literal(word) is None:
-                raise self._unsupported(word)
-
-    def _unsupported(self, word: str) -> ValueError:
-        spaces = re.search(r"\w[*/+=<>^]|[*/+=<>^]\w", word)
-        fix = "Put spaces round operators." if spaces else "docs/netlogo.md lists what is."
-        return ValueError(f"{word[:40]!r} is not supported, in {self._quoted}. {fix}")
+                raise _unsupported(word, text)
 
     def _misplaced(self, word: str, needed: str) -> ValueError:
         return ValueError(f"{word[:40]!r} is not supported there: {self._quoted} needs {needed}.")
@@ -129,7 +135,7 @@ class _Parser:
             if first is Type.VALUE:  # = and != take two of one type
                 first = second = left.type if left.type in _PLAIN else Type.NUMBER
             inputs = self.typed(left, first), self._input(second, precedence)
-            left = _Parsed(Call(word, inputs), primitive.gives)
+            left = _Parsed(_as_compiled(Call(word, inputs)), primitive.gives)
         return left
 
     def _operand(self, in_parentheses: bool) -> _Parsed:
@@ -177,11 +183,35 @@ class _Parser:
         )
 
 
+def _quoted(text: str) -> str:
+    return repr(" ".join(text.split())[:80])
+
+
+def _unsupported(word: str, text: str) -> ValueError:
+    lines = text.strip().split("\n")
+    number = next(i for i, line in enumerate(lines) if word in words_of(line))
+    place = f"in line {number + 1}, " if len(lines) > 1 else "in "
+    spaces = re.search(r"\w[*/+=<>^]|[*/+=<>^]\w", word)
+    fix = "Put spaces round operators." if spaces else "docs/netlogo.md lists what is."
+    return ValueError(f"{word[:40]!r} is not supported, {place}{_quoted(lines[number])}. {fix}")
+
+
+def _as_compiled(call: Call) -> Call:
+    """NetLogo turns `count ... with [...] > 0` and its like into `any?`, which stops early."""
+    match call:
+        case Call("=" | "!=" | ">", (Call("count", (Call("with") as among,)), 0)) | Call(
+            "=" | "!=" | "<", (0, Call("count", (Call("with") as among,)))
+        ):
+            is_any = Call("any?", (among,))
+            return Call("not", (is_any,)) if call.word == "=" else is_any
+    return call
+
+
 def _literal(word: str) -> _Parsed | None:
     if word in ("true", "false"):
         return _Parsed(word == "true", Type.TRUTH)
-    if word in COLOR_NUMBERS:
-        return _Parsed(COLOR_NUMBERS[word], Type.NUMBER)
+    if word in _COLORS:
+        return _Parsed(_COLORS[word], Type.NUMBER)
     if _NUMBER.fullmatch(word) and math.isfinite(float(word)):
         return _Parsed(float(word), Type.NUMBER)
     if word[0] == '"' and len(word) > 1:

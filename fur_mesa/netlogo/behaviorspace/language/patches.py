@@ -10,37 +10,36 @@ from fur_mesa.model import FurModel
 from fur_mesa.netlogo.text import COLOR_NUMBERS
 from fur_mesa.support.world import World
 
+COLORS = frozenset({"pcolor", "new-color"})
 VARIABLES = ("pcolor", "new-color", "pxcor", "pycor")
-_COLORS = np.array([COLOR_NUMBERS["black"], COLOR_NUMBERS["white"]])
 
 
 class Patches(NamedTuple):
-    """Each row stands for `counts` patches that are alike in the variables."""
+    """Patches in NetLogo's order, from the top left."""
 
-    counts: NDArray[np.intp]
-    variables: dict[str, NDArray[np.float64]]
-
-    @property
-    def size(self) -> int:
-        return int(self.counts.sum())
+    size: int
+    variables: dict[str, Any]  # a column of each or, for one patch by itself, a number
 
     def where(self, passed: NDArray[np.bool_]) -> "Patches":
         columns = {name: column[passed] for name, column in self.variables.items()}
-        return Patches(self.counts[passed], columns)
+        return Patches(int(np.count_nonzero(passed)), columns)
+
+    def one(self, index: int) -> "Patches":
+        return Patches(1, {name: float(column[index]) for name, column in self.variables.items()})
+
+    def halves(self) -> tuple["Patches", "Patches"]:
+        first = np.arange(self.size) < self.size // 2
+        return self.where(first), self.where(~first)
 
 
-NOBODY = Patches(np.zeros(0, np.intp), {})
-ONE_OF_EACH = Patches(np.ones(2, np.intp), {"pcolor": _COLORS})
+NOBODY = Patches(0, {})
+ONE_OF_EACH = Patches(2, {"pcolor": np.array([COLOR_NUMBERS["black"], COLOR_NUMBERS["white"]])})
 
 
 def all_patches(world: World, model: FurModel | None, words: Set[str]) -> Patches:
     """The patches, with the variables that are among `words`. With no model they are black."""
-    if words.isdisjoint(VARIABLES[1:]):  # the engine has counted both colours, so two rows will do
-        white = model.white if model else 0
-        patches = Patches(np.array([world.size - white, white]), {"pcolor": _COLORS})
-        return patches if 0 < white < world.size else patches.where(patches.counts > 0)
-    variables = {name: _column(name, world, model) for name in VARIABLES if name in words}
-    return Patches(np.ones(world.size, np.intp), variables)
+    columns = {name: _column(name, world, model) for name in VARIABLES if name in words}
+    return Patches(world.size, columns)
 
 
 def _column(name: str, world: World, model: FurModel | None) -> NDArray[Any]:

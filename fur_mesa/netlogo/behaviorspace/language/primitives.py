@@ -1,21 +1,29 @@
 """The NetLogo primitives that an experiment may use: one line each, and what they do.
 
-Inside a patch's square brackets a value is an array with an entry for each row of `Patches`.
+Inside a patch's square brackets a value is an array with an entry for each of the `Patches`.
 """
 
 import math
 import operator
 from collections.abc import Callable, Set
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fur_mesa.netlogo.behaviorspace.language import patches
+from fur_mesa.netlogo.behaviorspace.language import asking, patches
+from fur_mesa.netlogo.behaviorspace.language.draws import Draws
 from fur_mesa.netlogo.behaviorspace.language.patches import Patches
-from fur_mesa.netlogo.behaviorspace.language.syntax import Call, Code, Type, reads
-from fur_mesa.netlogo.behaviorspace.language.workspace import Workspace
+from fur_mesa.netlogo.behaviorspace.language.syntax import (
+    UNREPEATABLE,
+    Call,
+    Code,
+    LogoError,
+    Type,
+    reads,
+)
+from fur_mesa.netlogo.behaviorspace.language.workspace import Workspace, new_seed
 from fur_mesa.netlogo.text import BOUNDS, spell
 from fur_mesa.parameters import SLIDERS, dashed
 
@@ -35,22 +43,30 @@ class Scope:
     workspace: Any
     words: Set[str]
     in_commands: bool
+    draws: Any = None  # if the code has an `of`
     patches: Any = None  # inside their square brackets
 
     def value(self, tree: Any) -> Any:
         return PRIMITIVES[tree.word].run(self, *tree.inputs) if isinstance(tree, Call) else tree
 
-    def each(self, block: Any, among: Patches) -> Any:
-        """A block's value for each row. As in NetLogo, with no patches it is not run."""
-        if not (rows := len(among.counts)):
-            return np.zeros(0, bool)
-        values = Scope(self.workspace, self.words, self.in_commands, among).value(block)
-        return values if isinstance(values, np.ndarray) else np.full(rows, values)
+    def among(self, some: Patches) -> "Scope":
+        return Scope(self.workspace, self.words, self.in_commands, self.draws, some)
+
+    def keep_draws(self) -> None:
+        """Commands use up the run's random numbers. Metrics and conditions draw from a copy."""
+        if self.in_commands and self.draws and (state := self.draws.finish()):
+            self.workspace.set_generator(state)
 
 
-def evaluate(code: Code, workspace: Workspace | None = None) -> Any:
-    """Run commands or a reporter. What is a runtime error in NetLogo is a ValueError."""
-    return Scope(workspace, code.words, code.type is COMMANDS).value(code.tree)
+def evaluate(code: Code, workspace: Any = None) -> Any:
+    """Run commands or a reporter."""
+    if "of" not in code.words:
+        return Scope(workspace, code.words, code.type is COMMANDS).value(code.tree)
+    scope = Scope(workspace, code.words, code.type is COMMANDS, Draws(workspace.generator_state))
+    try:
+        return scope.value(code.tree)
+    finally:
+        scope.keep_draws()
 
 
 class Primitive(NamedTuple):
@@ -81,7 +97,7 @@ def _function(
             return bool(result) if gives is TRUTH else result
         elif math.isfinite(result):
             return float(result)
-        raise ValueError("a calculation has no result, as when a number is divided by zero.")
+        raise LogoError("a calculation has no result, as when a number is divided by zero.")
 
     return Primitive(gives, takes, run, precedence)
 
@@ -98,7 +114,9 @@ def _command(method: str, *takes: Type) -> Primitive:
     """A command that is this method of the workspace."""
 
     def run(scope: Scope, *trees: Any) -> None:
-        getattr(scope.workspace, method)(*map(scope.value, trees))
+        inputs = [*map(scope.value, trees)]
+        scope.keep_draws()
+        getattr(scope.workspace, method)(*inputs)
 
     return Primitive(COMMANDS, takes, run)
 
@@ -120,57 +138,21 @@ def _choose(scope: Scope, test: Any, yes: Any, no: Any = None) -> Any:
     passed = scope.value(test)
     if not isinstance(passed, np.ndarray):
         return scope.value(yes if passed else no)
-    first = scope.each(yes, scope.patches.where(passed))
-    second = scope.each(no, scope.patches.where(~passed))
+    first = asking.each(scope, yes, scope.patches.where(passed))
+    second = asking.each(scope, no, scope.patches.where(~passed))
     result = np.empty(len(passed), np.result_type(first, second))
     result[passed], result[~passed] = first, second
     return result
 
 
-def _with(scope: Scope, among: Any, test: Any) -> Patches:
-    found = scope.value(among)
-    return found.where(scope.each(test, found))
-
-
-def _count(scope: Scope, among: Call) -> float:
-    if (taken := _colors_taken(among)) is None:
-        return float(scope.value(among).size)
-    white = scope.workspace.white
-    return float(taken[0] * (scope.workspace.world.size - white) + taken[1] * white)
-
-
-@lru_cache(maxsize=256)
-def _colors_taken(among: Call) -> tuple[bool, bool] | None:
-    """Whether a set holds the black patches, and the white, if colour alone decides that.
-
-    Nearly every experiment counts such a set at every step, and the engine has that count already.
-    """
-    if among.word != "with":
-        return (True, True) if among.word == "patches" else None
-    source, test = among.inputs
-    if (taken := _colors_taken(source)) is None or reads(test) - {"pcolor"}:
-        return None
-    try:
-        passed = Scope(None, set(), False).each(test, patches.ONE_OF_EACH)
-    except ValueError:
-        return None
-    return taken[0] and bool(passed[0]), taken[1] and bool(passed[1])
-
-
-def _all(scope: Scope, among: Any, test: Any) -> bool:
-    return bool(scope.each(test, scope.value(among)).all())
-
-
-def _of(scope: Scope, block: Any, among: Any) -> Any:
-    found = scope.value(among)
-    if scope.in_commands:  # metrics and conditions get a copy of the generator
-        scope.workspace.shuffle(found.size, scope.patches.size if scope.patches else 1)
-    return np.repeat(scope.each(block, found), found.counts)
-
-
 def _sum(values: Any) -> float:
     """One by one, as NetLogo adds. NumPy's sum and Python's round differently."""
     return float(values.cumsum()[-1]) if len(values) else 0.0
+
+
+def _variance(values: Any) -> float:
+    """Of a sample, so it takes two values."""
+    return _sum((values - _sum(values) / len(values)) ** 2) / (len(values) - 1)
 
 
 def _round(number: Any) -> Any:
@@ -197,6 +179,12 @@ def _repeat(scope: Scope, count: Any, block: Call) -> None:
         scope.value(block)
 
 
+def _random_seed(scope: Scope, tree: Any) -> None:
+    seed = scope.value(tree)
+    scope.keep_draws()
+    scope.workspace.random_seed(seed, min(reads(tree) & UNREPEATABLE, default=None))
+
+
 def _stop(_: Scope) -> None:
     raise Stop
 
@@ -205,11 +193,12 @@ PRIMITIVES = {
     "setup": _command("setup"),
     "restart": _command("restart"),
     "go": _command("go"),
-    "random-seed": _command("random_seed", NUMBER),
+    "random-seed": Primitive(COMMANDS, (NUMBER,), _random_seed),
     "set": _command("set", SLIDER, NUMBER),
     "clear-all": _command("clear_all"),
     "ca": _command("clear_all"),
     "reset-ticks": _command("reset_ticks"),
+    "reset-timer": _command("reset_timer"),
     "print": _command("print", VALUE),
     "show": _command("show", VALUE),
     "export-view": _command("export_view", TEXT),
@@ -221,6 +210,8 @@ PRIMITIVES = {
     BLOCK: Primitive(COMMANDS, (), _block),
     # The run
     "ticks": _reading(NUMBER, lambda run: run.ticks),
+    "timer": _reading(NUMBER, lambda run: run.timer),
+    "new-seed": _reading(NUMBER, lambda _: float(new_seed())),
     "behaviorspace-run-number": _reading(NUMBER, lambda run: float(run.number)),
     "behaviorspace-experiment-name": _reading(TEXT, lambda run: run.experiment),
     "world-width": _reading(NUMBER, lambda run: float(run.world.width)),
@@ -231,13 +222,15 @@ PRIMITIVES = {
     "patches": Primitive(PATCHES, (), lambda scope: scope.workspace.patches(scope.words)),
     "turtles": _reading(PATCHES, lambda _: patches.NOBODY),
     **{name: Primitive(NUMBER, (), partial(_variable, name)) for name in patches.VARIABLES},
-    "with": Primitive(PATCHES, (PATCHES, TEST), _with, 12),
-    "of": Primitive(LIST, (NUMBER, PATCHES), _of),
-    "all?": Primitive(TRUTH, (PATCHES, TEST), _all),
-    "any?": Primitive(TRUTH, (PATCHES,), lambda scope, among: _count(scope, among) > 0),
-    "count": Primitive(NUMBER, (PATCHES,), _count),
+    "with": Primitive(PATCHES, (PATCHES, TEST), asking.those_with, 12),
+    "of": Primitive(LIST, (NUMBER, PATCHES), asking.values_of),
+    "all?": Primitive(TRUTH, (PATCHES, TEST), asking.all_pass),
+    "any?": Primitive(TRUTH, (PATCHES,), asking.is_any),
+    "count": Primitive(NUMBER, (PATCHES,), asking.count),
     "sum": _function(NUMBER, _sum, LIST),
     "mean": _function(NUMBER, lambda values: _sum(values) / len(values), LIST),
+    "variance": _function(NUMBER, _variance, LIST),
+    "standard-deviation": _function(NUMBER, lambda values: np.sqrt(_variance(values)), LIST),
     "min": _function(NUMBER, lambda values: values.min() if len(values) else math.nan, LIST),
     "max": _function(NUMBER, lambda values: values.max() if len(values) else math.nan, LIST),
     # Numbers and texts

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple
 
+UNREPEATABLE = frozenset({"timer", "new-seed"})  # no second run gets the same from these
+
+
+class LogoError(ValueError):
+    """What is a runtime error in NetLogo too. Any other ValueError is a limit of fur-mesa's."""
+
 
 class Type(Enum):
     """What a primitive takes or gives, in the words of a message."""

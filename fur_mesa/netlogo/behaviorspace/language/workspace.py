@@ -1,5 +1,7 @@
 """What one BehaviorSpace run acts on: Fur's sliders and world, and the model once it is set up."""
 
+import secrets
+import time
 from collections import Counter
 from collections.abc import Set
 from dataclasses import dataclass, replace
@@ -8,8 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fur_mesa.model import FurModel
+from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.netlogo.behaviorspace.language.patches import Patches, all_patches
-from fur_mesa.netlogo.text import BOUNDS, bounds_of, spell, world_keywords
+from fur_mesa.netlogo.behaviorspace.language.syntax import LogoError
+from fur_mesa.netlogo.text import BOUNDS, bounds_of, in_quotes, spell, world_keywords
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
 from fur_mesa.runs.generator import Generator
 from fur_mesa.runs.running import unrecorded
@@ -20,13 +24,23 @@ from fur_mesa.support.world import Colors, World
 SIDES = ("world-width", "world-height")
 VARIABLES = (*map(dashed, SLIDERS), "random-seed", *BOUNDS, *SIDES)
 LIMITS = {"ticks": MAX_TICKS, "rounds of repeat": 10 * MAX_TICKS, "exports": 10_000}  # for one run
+_NO_SEED = (
+    "it has no seed. If the experiment's commands set one, give the experiment with --setup-file "
+    'or --model. If not, add ["random-seed" 1 2 3] to its variables, for a random-seed column, and '
+    "run it again."
+)
 
 
-def check_variable(name: str, value: object) -> None:
+def check_variable(name: str, value: object, *, any_number: bool = False) -> None:
     """Refuse a variable that Fur does not have, or a value that it can't take."""
     if name.lower() not in VARIABLES:
         raise ValueError(unknown("variable", name, VARIABLES))
-    check(*((undashed(name), value) if undashed(name) in SLIDERS else (name, value, NUMBER)))
+    has_range = undashed(name) in SLIDERS and not any_number
+    check(*((undashed(name), value) if has_range else (name, value, NUMBER)))
+
+
+def new_seed() -> int:
+    return secrets.randbelow(2**32) - 2**31
 
 
 def check_limits(work: Counter[str]) -> None:
@@ -61,13 +75,25 @@ class Workspace:
     def __init__(self, base: dict[str, Any], job: Job) -> None:
         self.experiment, self.number = job.experiment, job.number
         self.outputs: list[str | Export] = []
-        self.is_repeatable = False  # whether the coat was scattered from a known seed
+        self.error: str | None = None  # the first that its commands met
+        self.was_set_up = False  # whether `setup` was called, even if in vain
+        self.unrepeatable: str | None = None  # why NetLogo's coat can't be known, if so
+        self.doubt: str | None = None  # why NetLogo's versions may disagree, if so
+        self.colors_taken: dict[Any, Any] = {}  # what `count` has found out about each set
+        self._unseeded: str | None = _NO_SEED  # why the generator's state can't be known, if so
+        self._unknown_ties: str | None = None  # the same for new-color, which outlasts a restart
+        self._generator: list[int] | None = None  # if `of` has drawn before the first setup
+        self._began = time.monotonic()
         self._keywords: dict[str, Any] = {**DEFAULTS, "engine": "array", "threads": 1, **base}
         self._model: FurModel | None = None
         self._live: FurModel | None = None  # the same, but not between clear-all and setup
         self._ticks: int | None = None
         self._spent: Counter[str] = Counter()
 
+        if self._keywords["seed"] is None:
+            self._keywords["seed"] = new_seed()
+        else:
+            self._unseeded = None
         self.sliders = {name: float(self._keywords[name]) for name in SLIDERS}
         bounds = bounds_of(base)
         for name, value in ((name.lower(), value) for name, value in job.variables.items()):
@@ -89,8 +115,17 @@ class Workspace:
     @property
     def ticks(self) -> float:
         if self._ticks is None:
-            raise ValueError("ticks has no value before setup or reset-ticks.")
+            self.doubt = "ticks has no value after clear-all, where NetLogo 4 gives 0."
+            raise LogoError("ticks has no value before setup or reset-ticks.")
         return float(self._ticks)
+
+    @property
+    def timer(self) -> float:
+        return round(time.monotonic() - self._began, 3)
+
+    @property
+    def has_coat(self) -> bool:
+        return self._live is not None
 
     @property
     def white(self) -> int:
@@ -103,25 +138,40 @@ class Workspace:
         self._spent[what] += amount
         check_limits(self._spent)
 
-    def shuffle(self, patches: int, times: int) -> None:
-        """Draw what NetLogo draws to put so many patches in a random order."""
-        model = self._ready("'of' in a command")
-        generator = Generator.restored(max(1, patches), model.generator.state())
-        generator.shuffle(times)
-        model.generator = Generator.restored(self.world.size, generator.state())
+    def generator_state(self) -> list[int]:
+        if self._model:
+            return self._model.generator.state()
+        return self._generator or Generator.seeded(1, self._keywords["seed"]).state()
+
+    def set_generator(self, state: list[int]) -> None:
+        if self._model:
+            self._model.generator = Generator.restored(self.world.size, state)
+        else:
+            self._generator = state
 
     # The commands
 
     def setup(self) -> None:
+        self.clear_all()
+        self.was_set_up, self._unknown_ties = True, None
+        try:
+            self._live = self._set_up_model()
+        except ImpossibleNeighborhood as error:
+            self.unrepeatable = f"setup fails, and NetLogo then runs it all black. {error}"
+            raise LogoError(f"setup fails, and leaves every patch black. {error}") from None
+        self._scattered()
+
+    def _set_up_model(self) -> FurModel:
         sliders: dict[str, Any] = self.sliders | {"initial_density": self._density}
         if self._model is None:
             self._model = unrecorded(FurModel(**self._keywords | sliders))
-        else:
-            for name, value in sliders.items():
-                setattr(self._model, name, value)
-            self._model.setup()
-        self._live = self._model
-        self._scattered()
+            if not self._generator:
+                return self._model
+            self.set_generator(self._generator)
+        for name, value in sliders.items():
+            setattr(self._model, name, value)
+        self._model.setup()
+        return self._model
 
     def restart(self) -> None:
         model = self._ready("restart")
@@ -132,7 +182,7 @@ class Workspace:
     def go(self) -> None:
         self.spend("ticks")
         self._ready("go").step()
-        self._ticks = int(self.ticks) + 1
+        self._ticks, self._unknown_ties = int(self.ticks) + 1, self.unrepeatable
 
     def clear_all(self) -> None:
         self._live = self._ticks = None
@@ -140,10 +190,16 @@ class Workspace:
     def reset_ticks(self) -> None:
         self._ticks = 0
 
-    def random_seed(self, value: float) -> None:
+    def reset_timer(self) -> None:
+        self._began = time.monotonic()
+
+    def random_seed(self, value: float, source: str | None = None) -> None:
+        """`source` is the word, such as new-seed, that makes the value another one each time."""
         if not -(2**31) <= (seed := int(value)) < 2**31:
-            raise ValueError(f"random-seed takes {-(2**31)} to {2**31 - 1}, not {spell(value)}.")
-        self._keywords["seed"] = seed
+            self.doubt = "random-seed is past 32 bits, which only older NetLogos accept."
+            raise LogoError(f"random-seed takes {-(2**31)} to {2**31 - 1}, not {spell(value)}.")
+        self._keywords["seed"], self._generator = seed, None
+        self._unseeded = source and f"its seed comes from {source}, which never repeats."
         if self._model:
             self._model.reset_rng(seed)
 
@@ -156,9 +212,7 @@ class Workspace:
         self.outputs.append(spell(value))
 
     def show(self, value: object) -> None:
-        self.print(
-            f'observer: "{value}"' if isinstance(value, str) else f"observer: {spell(value)}"
-        )
+        self.print(f"observer: {in_quotes(value) if isinstance(value, str) else spell(value)}")
 
     def export_view(self, name: str) -> None:
         self.spend("exports")
@@ -177,11 +231,11 @@ class Workspace:
         return min(max(self.sliders["initial_density"], 0), 100)
 
     def _scattered(self) -> None:
-        self._ticks, self.is_repeatable = 0, self._keywords["seed"] is not None
+        self._ticks, self.unrepeatable = 0, self._unseeded or self._unknown_ties
 
     def _ready(self, word: str) -> FurModel:
         if self._live is None:
-            raise ValueError(f"{word} needs setup to come first, and again after clear-all.")
+            raise LogoError(f"{word} needs setup to come first, and again after clear-all.")
         return self._live
 
 

@@ -1,0 +1,48 @@
+"""An experiment's table as a DataFrame."""
+
+import pandas as pd
+
+from fur_mesa.netlogo.behaviorspace.exports import Exports
+from fur_mesa.netlogo.behaviorspace.plan import read_plan
+from fur_mesa.netlogo.behaviorspace.running import Runner
+from fur_mesa.support.reading import PathLike, expanded
+from fur_mesa.support.workers import check_workers
+
+
+def run_experiment(
+    model_file: PathLike | None,
+    name: str | None = None,
+    setup_file: PathLike | None = None,
+    *,
+    workers: int | None = 1,
+    overwrite: bool = False,
+    min_pxcor: int | None = None,
+    max_pxcor: int | None = None,
+    min_pycor: int | None = None,
+    max_pycor: int | None = None,
+) -> pd.DataFrame:
+    """Run a BehaviorSpace experiment, and return the rows of NetLogo's table under its titles.
+
+    model_file: a .nlogo or .nlogox with the sliders and the world. None takes Fur's own.
+    name: the experiment. None takes the first.
+    setup_file: a file of experiments, in place of the model's.
+    workers: the number of processes. None is one for each core.
+    overwrite: let the experiment's exports replace files that exist.
+    min_pxcor and the other bounds: move an edge of the world.
+    """
+    model, setup = (None if path is None else expanded(path) for path in (model_file, setup_file))
+    plan = read_plan(model, setup, name, (min_pxcor, max_pxcor, min_pycor, max_pycor))
+    exports = Exports(plan.patch_size, [model, setup], overwrite=overwrite)
+    exports.check_ahead(plan.experiment, plan.base, 1)
+    with Runner(plan, exports, print, check_workers(workers)).runs() as runs:
+        rows = [
+            [result.job.number, *result.job.variables.values(), *row]
+            for result, _ in runs
+            for row in result.rows
+        ]
+    titles = plan.experiment.titles
+    table = pd.DataFrame(rows, columns=range(len(titles)))  # titles may repeat
+    for column, values in table.select_dtypes(float).items():
+        if ((values % 1 == 0) & (values.abs() <= 2**53)).all():  # NetLogo writes these as integers
+            table[column] = values.astype("int64")
+    return table.set_axis(titles, axis="columns")

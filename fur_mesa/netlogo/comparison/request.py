@@ -1,0 +1,117 @@
+"""What `compare` was asked to check, and its words for what it assumed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fur_mesa import presets
+from fur_mesa.netlogo.model_file import ModelFile, read_model
+from fur_mesa.netlogo.text import spell
+from fur_mesa.parameters import DEFAULTS, SETTINGS, TICKS, check, dashed
+from fur_mesa.pictures.figures import check_figure_path
+from fur_mesa.support.reading import PathLike, expanded
+from fur_mesa.support.sniffing import Kind, expect
+from fur_mesa.support.values import unknown
+from fur_mesa.support.workers import check_workers
+from fur_mesa.support.writing import check_distinct
+
+_KEYWORDS = (*SETTINGS, "stages", "engine")  # FurModel's
+_PATHS = ("model", "setup_file", "plot")
+_OPTIONS = (*_KEYWORDS, *_PATHS, "experiment", "ticks", "preset", "overwrite", "workers")
+_FLAGS = {"stage": "stages", "threads": "workers"}  # the command's names for the same options
+# What each kind of file has no use for.
+_UNUSED = {
+    Kind.WORLD: ("model", "setup_file", "experiment", "ticks"),
+    Kind.TABLE: ("seed", "plot", "ticks", "preset", "stages"),
+    Kind.PICTURE: ("setup_file", "experiment"),
+}
+
+
+@dataclass
+class Request:
+    kind: Kind
+    file: Path
+    later: Path | None
+    chosen: dict[str, Any]  # FurModel's keywords
+    workers: int
+    model: Path | None = None
+    setup_file: Path | None = None
+    plot: Path | None = None
+    experiment: str | None = None
+    ticks: int | None = None
+    preset: str | None = None
+    notes: list[str] = field(default_factory=list)  # gathered on the way, for the report
+
+    @property
+    def preset_keywords(self) -> dict[str, Any]:
+        return {"stages": None} | presets.find(self.preset).sliders if self.preset else {}
+
+    def model_file(self) -> ModelFile | None:
+        if not self.model:
+            return None
+        file = read_model(self.model)
+        self.notes.append(f"Using the sliders and world of {self.model.name}. Its code is not run.")
+        return file
+
+
+def read_request(paths: Sequence[PathLike], options: dict[str, Any]) -> Request:
+    if len(paths) not in (1, 2):
+        raise TypeError(f"compare takes one file or two, not {len(paths)}.")
+    for name in options.keys() - {*_OPTIONS, *_FLAGS}:
+        raise TypeError(unknown("option", name, _OPTIONS))
+    given = {_FLAGS.get(name, name): value for name, value in options.items() if value is not None}
+    given |= {name: expanded(given[name]) for name in _PATHS if name in given}
+    file, later = expanded(paths[0]), expanded(paths[1]) if paths[1:] else None
+
+    kind = expect(file, Kind.WORLD, Kind.TABLE, Kind.PICTURE, Kind.RECIPE, Kind.UNKNOWN)
+    kind = {Kind.RECIPE: Kind.PICTURE, Kind.UNKNOWN: Kind.WORLD}.get(kind, kind)
+    if later and kind is not Kind.WORLD:
+        given[_option_for(later, kind, given)] = later
+    for name in _UNUSED[kind]:
+        if name in given:
+            flag = dashed(name).replace("stages", "stage")
+            raise ValueError(f"--{flag} does not go with {kind.words}: leave it out.")
+    overwrite = given.pop("overwrite", False)
+    if "plot" in given:
+        for source in (file, later, given.get("model")):
+            check_distinct([source, given["plot"]])
+        check_figure_path(given["plot"], overwrite=overwrite)
+    if "ticks" in given:
+        given["ticks"] = check("--ticks", given["ticks"], TICKS)
+    keywords = {name: given.pop(name) for name in _KEYWORDS if name in given}
+    chosen = {name: v if name == "stages" else check(name, v) for name, v in keywords.items()}
+    workers = check_workers(given.pop("workers", 1))
+    return Request(kind, file, later, {"engine": "array"} | chosen, workers, **given)
+
+
+def _option_for(second: Path, kind: Kind, given: dict[str, Any]) -> str:
+    """A model or a file of experiments may stand second, without its flag."""
+    wanted = (Kind.MODEL, Kind.EXPERIMENTS) if kind is Kind.TABLE else (Kind.MODEL,)
+    name = "model" if expect(second, *wanted) is Kind.MODEL else "setup_file"
+    if name in given:
+        raise ValueError(f"{second.name} and --{dashed(name)} do one job: give only one.")
+    return name
+
+
+def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
+    """A file's keywords under the user's. A side that is given anew is centred."""
+    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
+    return {name: value for name, value in keywords.items() if name not in stale} | chosen
+
+
+def listed(keywords: dict[str, Any], *left_out: str) -> str:
+    settings = DEFAULTS | keywords
+    names = [name for name in SETTINGS if name != "seed" and dashed(name) not in left_out]
+    names += ["stages"] if "stages" in keywords else []
+    return ", ".join(f"{dashed(name)} {spell(settings[name])}" for name in names)
+
+
+def from_seed(settings: dict[str, Any], ticks: int) -> str:
+    if "stages" in settings:
+        commands = f"the lines of `fur-mesa run --netlogo-commands --ticks {ticks}`"
+        return f"NetLogo ran {commands} for seed {settings['seed']}, at {listed(settings)}."
+    return (
+        f"NetLogo ran `random-seed {settings['seed']} setup repeat {ticks} [go]`, with no restart "
+        f"and no slider moved, at {listed(settings)}."
+    )
