@@ -161,3 +161,14 @@ def test_what_netlogos_versions_disagree_on_is_named():
     save(parts(BY_NUMBER, "ca", metrics=["ticks"]))
     table(["[run number]", "[step]", "ticks"], [1, 1, 0])
     assert "where NetLogo 4 gives 0" in verdict(2)
+
+
+def test_commands_that_reach_one_thread_are_named():
+    save(parts(BY_NUMBER, preExperiment="set ratio 0.5"))
+    table(["[run number]", "[step]", WHITE], [1, 1, grown(1, seed=1, ratio=0.5).white])
+    assert "<preExperiment> reach only" in verdict(2)
+
+
+def test_a_text_in_a_title_whose_case_has_changed_is_the_experiments():
+    desktop("text-metric", '"[step]","""N/A"""', '"[step]","""n/a"""')
+    assert verdict(0).count(": identical") == 4

@@ -121,9 +121,10 @@ def _columns(
 
     A slider's first column is taken for a variable, unless the experiment only measures it.
     """
-    measured = set()
-    if experiment:
-        measured = {title.lower() for title in experiment.metric_titles} - experiment.variables
+    listed = experiment.metric_titles if experiment else []
+    measured = {title.lower(): title for title in listed}
+    for name in experiment.variables if experiment else ():
+        measured.pop(name, None)
     variables: dict[str, int] = {}
     metrics, notes = {}, []
     for i, name in enumerate(titles.names()):
@@ -132,8 +133,11 @@ def _columns(
             if i > titles.names().index(_STEP) and name != "random-seed" and not experiment:
                 notes.append(f"Took the column {name!r} for a variable, so it is not checked.")
         elif name not in ("", _RUN, _STEP):
+            title = _title(titles, i)
+            if title not in listed:  # its letters' case may have changed, which matters in a text
+                title = measured.get(name, title)
             try:
-                metrics[i] = _metric(_title(titles, i), is_listed=name in measured)
+                metrics[i] = _metric(title, is_listed=name in measured)
             except ValueError as error:
                 notes.append(f"Skipped the column {titles.cells[i][:80]!r}: {error}")
     return variables, metrics, notes

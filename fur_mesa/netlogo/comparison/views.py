@@ -26,6 +26,11 @@ from fur_mesa.runs.running import advance, finish
 from fur_mesa.support.world import Colors
 
 _READINGS = 25  # enough for every way that a thin border can hide among patches of its colour
+_NO_SEED = (
+    "{} holds a run that was painted, restarted, imported or changed on the way, so no seed grows "
+    "it. To go on with it in NetLogo, write a world file with `fur-mesa run --from`. To hold it "
+    "against a seed all the same, give --seed N."
+)
 
 
 class Match(NamedTuple):
@@ -42,18 +47,11 @@ def check_view(request: Request) -> Comparison:
     if file := request.model_file():
         keywords = keywords | file.keywords
     keywords = overridden(keywords, request.preset_keywords | request.chosen)
-    is_changed = recipe and recipe.packed and "seed" not in request.chosen
-    no_seed = ValueError(
-        f"{path.name} holds a run that was painted, restarted, imported or changed on the way, so "
-        "no seed grows it. To go on with it in NetLogo, write a world file with `fur-mesa run "
-        "--from`. To hold it against a seed all the same, give --seed N."
-    )
+    # A picture holds its whole state when its seed alone may not grow it.
+    holds_state = bool(recipe and recipe.packed) and "seed" not in request.chosen
     if keywords.get("seed") is None:
-        raise (
-            no_seed
-            if is_changed
-            else ValueError(f"{path.name} is a picture: give --seed N, as run in NetLogo.")
-        )
+        advice = _NO_SEED if holds_state else "{} is a picture: give --seed N, as run in NetLogo."
+        raise ValueError(advice.format(path.name))
     if request.ticks is not None:
         ticks = request.ticks
     elif ticks is not None:
@@ -63,8 +61,8 @@ def check_view(request: Request) -> Comparison:
     height, width = readings[0].shape
     model = FurModel(**{"width": width, "height": height} | keywords)
     tick, theirs, ours = _nearest_tick(readings, model, ticks)
-    if is_changed and (theirs != ours).any():
-        raise no_seed
+    if holds_state and (theirs != ours).any():
+        raise ValueError(_NO_SEED.format(path.name))
     if request.plot:
         save_figure(draw_difference(theirs, ours, model.world), request.plot)
     against = f"{path.name} ({width} x {height} patches)"
