@@ -12,8 +12,10 @@ from fur_mesa.parameters import RADII
 from fur_mesa.support.world import Colors, World
 
 MAX_REACH = 1_000
+_SEARCHED_WHOLE = 512 * 512  # the most patches that agents, and so a changed ellipse, may have
 
 Indices = NDArray[np.intp]
+Members = tuple[tuple[int, ...], ...]  # for each, its rows down and its columns across
 
 
 def in_ellipse(dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
@@ -21,27 +23,32 @@ def in_ellipse(dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
     return dx**2 / (radius_x * radius_x) + dy**2 / (radius_y * radius_y) <= 1
 
 
-@lru_cache(maxsize=64)
-@np.errstate(over="ignore")
 def ellipses(
     world: World, inner_x: float, inner_y: float, outer_x: float, outer_y: float
 ) -> "Neighborhood":
     """The inner set is the inner ellipse. The ring is what the outer ellipse has besides."""
-    _refuse_zero(inner_x, inner_y, outer_x, outer_y)
-    dx = _distances("x", max(inner_x, outer_x), world.width, world.wrap_x)
-    dy = _distances("y", max(inner_y, outer_y), world.height, world.wrap_y)[:, np.newaxis]
+    return _ellipses(in_ellipse, world, inner_x, inner_y, outer_x, outer_y)
 
-    inner = in_ellipse(dx, dy, float(inner_x), float(inner_y))
-    ring = in_ellipse(dx, dy, float(outer_x), float(outer_y)) & ~inner
+
+@lru_cache(maxsize=64)
+@np.errstate(over="ignore")
+def _ellipses(
+    inside: Any, world: World, inner_x: float, inner_y: float, outer_x: float, outer_y: float
+) -> "Neighborhood":
+    _refuse_zero(inner_x, inner_y, outer_x, outer_y)
+    dx, dy = _surroundings(world, max(inner_x, outer_x), max(inner_y, outer_y))
+
+    inner = _at_each(inside, dx, dy, inner_x, inner_y)
+    ring = _at_each(inside, dx, dy, outer_x, outer_y) & ~inner
 
     # The middle patch sees least far: half the world, whether or not it wraps.
-    if not ring[: world.height // 2 + 1, : world.width // 2 + 1].any():
+    if not ring[(abs(dy) <= world.height // 2) & (abs(dx) <= world.width // 2)].any():
         raise ImpossibleNeighborhood(
             f"The ring is empty: no patch of a {world.width} x {world.height} world is inside the "
             f"outer radii ({outer_x}, {outer_y}) and outside the inner ({inner_x}, {inner_y}). "
             "Raise outer_radius_x or outer_radius_y, lower an inner radius, or enlarge the world."
         )
-    return Neighborhood.from_quadrants(world, inner, ring)
+    return Neighborhood.from_masks(world, dx, dy, inner, ring)
 
 
 class ImpossibleNeighborhood(ValueError):
@@ -54,11 +61,32 @@ class Neighborhood:
 
     An ellipse is kept as its half-height at each distance |dx| = 0, 1, 2... from the centre.
     `whole` is the inner and outer ellipses together, so the ring is `whole` without `inner`.
+
+    An edited `in_ellipse` may give shapes that are tilted or hollow. `irregular` then lists the
+    members of the inner set and of the ring, and `inner` and `whole` are boxes round them.
     """
 
     world: World
     inner: tuple[int, ...]
     whole: tuple[int, ...]
+    irregular: tuple[Members, Members] | None = None
+
+    @classmethod
+    def from_masks(
+        cls, world: World, dx: Any, dy: Any, inner: Colors, ring: Colors
+    ) -> "Neighborhood":
+        """Build from two masks over a row of dx and a column of dy, with 0, 0 among them."""
+        row, column = int(dy[0, 0]), int(-dx[0])
+        regular = cls.from_quadrants(world, inner[row:, column:], ring[row:, column:])
+        if _is_drawn_by(regular.inner, inner, dx, dy) and (
+            _is_drawn_by(regular.whole, inner | ring, dx, dy)
+        ):
+            return regular
+        first, second = (np.argwhere(mask) - (row, column) for mask in (inner, ring))
+        reaches = (abs(found).max(axis=0, initial=0) for found in (first, np.r_[first, second]))
+        small, large = ((int(y),) * (x + 1) for y, x in reaches)
+        members = [tuple(map(tuple, found.tolist())) for found in (first, second)]
+        return cls(world, small, large, (members[0], members[1]))
 
     @classmethod
     def from_quadrants(cls, world: World, inner: Colors, ring: Colors) -> "Neighborhood":
@@ -78,6 +106,8 @@ class Neighborhood:
     @cached_property
     def sizes(self) -> tuple[int, int]:
         """The most patches that an inner set and a ring hold."""
+        if self.irregular:
+            return len(self.irregular[0]), len(self.irregular[1])
         inner, whole = (
             sum(last - first + 1 for _, first, last in self.columns(shape))
             for shape in (self.inner, self.whole)
@@ -96,7 +126,8 @@ class Neighborhood:
             {(dy, dx) for dx, first, last in self.columns(shape) for dy in range(first, last + 1)}
             for shape in (self.inner, self.whole)
         )
-        first, second = (np.array([*s], np.intp).reshape(-1, 2).T for s in (inner, whole - inner))
+        members = self.irregular or (inner, whole - inner)
+        first, second = (np.array([*one], np.intp).reshape(-1, 2).T for one in members)
         return first, second
 
     def of(self, patch: int) -> tuple[list[int], list[int]]:
@@ -153,15 +184,39 @@ def _refuse_zero(*radii: float) -> None:
             raise ImpossibleNeighborhood(f"{name} is {radius}: raise it above 0.")
 
 
-def _distances(axis: str, radius: float, side: int, wraps: bool) -> NDArray[np.float64]:
-    """The distances along an axis that both the radius and the world allow."""
-    reach = min(int(radius), side // 2 if wraps else side - 1)
-    if reach > MAX_REACH:
-        raise ValueError(
-            f"A neighbourhood may reach {MAX_REACH} patches, not {reach}: "
-            f"lower inner_radius_{axis} or outer_radius_{axis}."
-        )
-    return np.arange(reach + 1.0)
+def _surroundings(world: World, radius_x: float, radius_y: float) -> tuple[Any, Any]:
+    """A row of dx, from the left, and a column of dy, from the top, at which to look."""
+    found = []
+    for axis, radius, side, wraps in (
+        ("x", radius_x, world.width, world.wrap_x),
+        ("y", radius_y, world.height, world.wrap_y),
+    ):
+        farthest = side // 2 if wraps else side - 1
+        if (reach := min(int(radius), farthest)) > MAX_REACH:
+            raise ValueError(
+                f"A neighbourhood may reach {MAX_REACH} patches, not {reach}: "
+                f"lower inner_radius_{axis} or outer_radius_{axis}."
+            )
+        if world.size <= _SEARCHED_WHOLE:  # a changed ellipse may reach past its radii
+            reach = min(farthest, MAX_REACH)
+        first, last = _span(reach, side, wraps)
+        found.append(np.arange(first, last + 1.0))
+    return found[0], -found[1][:, np.newaxis]
+
+
+def _at_each(inside: Any, dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
+    arguments = dx, dy, float(radius_x), float(radius_y)
+    try:
+        mask = inside(*arguments)
+    except (TypeError, ValueError):  # it is written for single numbers, with `and` or `max`
+        mask = np.vectorize(inside, otypes=[bool])(*arguments)
+    return np.broadcast_to(mask, (dy.size, dx.size)).astype(bool)
+
+
+def _is_drawn_by(heights: tuple[int, ...], mask: Colors, dx: Any, dy: Any) -> bool:
+    """Whether a mask is just what these half-heights give, and is tallest in the middle."""
+    padded = np.array([*heights, -1])[np.minimum(abs(dx).astype(int), len(heights))]
+    return heights[:1] == (max(heights, default=0),) and bool(((abs(dy) <= padded) == mask).all())
 
 
 def _span(reach: int, side: int, wraps: bool) -> tuple[int, int]:

@@ -1,30 +1,37 @@
-"""The agent: one cell of skin, and the rule that it follows."""
+"""The agent: one cell of skin, and the rule that it follows. Edit it, and the coat changes."""
 
-from types import SimpleNamespace
 from typing import Any
 
 import mesa
 
+from fur_mesa.engines.neighbors import Color, NeighborList, without_neighbors
+
 WHITE = 1  # a pigment cell: it activates near itself and inhibits farther away
-BLACK = 0  # no pigment, and the only colour that is false
+BLACK = 0  # no pigment
 
 
 class Patch(mesa.Agent):
-    """A cell of skin. To change the rule, subclass it and pass `FurModel(patch_class=...)`."""
+    """A cell of skin. To keep this rule beside your own, put yours in a subclass."""
 
-    color: int
-    new_color: int
-    inner_neighbors: list["Patch"]  # these include the patch itself
-    ring_neighbors: list["Patch"]
+    color = Color()  # BLACK or WHITE. Any colour that you add counts as pigment.
+    inner_neighbors = NeighborList()  # a list of patches, which knows how many are `white`
+    ring_neighbors = NeighborList()
+
+    def __init__(self, model: mesa.Model) -> None:
+        super().__init__(model)
+        self.color = self.new_color = BLACK
+        self.inner_neighbors, self.ring_neighbors = [], []
+
+    def setup(self, inner_neighbors: list["Patch"], ring_neighbors: list["Patch"]) -> None:
+        """Start black, with new neighbours. The inner ones include the patch itself."""
+        self.color = self.new_color = BLACK
+        self.inner_neighbors = inner_neighbors
+        self.ring_neighbors = ring_neighbors
 
     def pick_new_color(self) -> None:
         """Stage one: weigh the white patches nearby against those in the ring."""
-        if self._tally.is_current:  # neighbours report each change, which saves counting them
-            activators, inhibitors = self._activators, self._inhibitors
-        else:
-            activators = len([patch for patch in self.inner_neighbors if patch.color])
-            inhibitors = len([patch for patch in self.ring_neighbors if patch.color])
-
+        activators = self.inner_neighbors.white
+        inhibitors = self.ring_neighbors.white
         difference = activators - self.model.ratio * inhibitors
         if difference > 0:
             self.new_color = WHITE
@@ -38,22 +45,5 @@ class Patch(mesa.Agent):
         """Stage two, once every patch has picked."""
         self.color = self.new_color
 
-    def setup(self, inner_neighbors: list["Patch"], ring_neighbors: list["Patch"]) -> None:
-        """Start black, with new neighbours."""
-        self.color = self.new_color = BLACK
-        self.inner_neighbors = inner_neighbors
-        self.ring_neighbors = ring_neighbors
-
-    def __init__(self, model: mesa.Model) -> None:
-        super().__init__(model)
-        Patch.setup(self, [], [])
-        self._tally: Any = _NO_TALLY  # engines/tally.py keeps these three
-        self._activators = self._inhibitors = 0
-
     def __getstate__(self) -> dict[str, Any]:
-        # Pickle would recurse from neighbour to neighbour; the engine saves the lists instead.
-        lists = ("inner_neighbors", "ring_neighbors")
-        return {name: value for name, value in vars(self).items() if name not in lists}
-
-
-_NO_TALLY = SimpleNamespace(is_current=False)
+        return without_neighbors(self)  # or pickle would recurse from neighbour to neighbour

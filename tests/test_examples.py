@@ -14,6 +14,7 @@ PRINTS = {
     "stages": r"stage 1 ended at tick 12\nstage 2 ended at tick 18\nstage 3",
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
     "stock_page": r"\A\Z",  # test_mesa.py presses its buttons
+    "stronger": r"\A\Z",  # tests/rules runs it
     "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",
     "third_color": r"\d{3} gold patches",
 }
@@ -25,5 +26,5 @@ def test_example(script, folder):
     output = subprocess.check_output([sys.executable, script], text=True, env=environment)
     assert re.search(PRINTS[script.stem], output), output
     assert (folder / f"{script.stem}.png").exists() == (
-        script.stem not in ("batch_study", "stock_page")
+        script.stem not in ("batch_study", "stock_page", "stronger")
     )

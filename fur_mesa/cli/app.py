@@ -1,15 +1,20 @@
 """`fur-mesa app`."""
 
+import os
 import socket
+from pathlib import Path
 
 import click
+
+from fur_mesa.cli import options
 
 
 @click.command()
 @click.option("--host", default="localhost", show_default=True, help="0.0.0.0 serves a classroom.")
 @click.option("--port", type=click.IntRange(1, 65535), default=8765, show_default=True)
 @click.option("--open/--no-open", "browser", default=True, help="Open the page in a browser.")
-def app(host: str, port: int, browser: bool) -> None:
+@options.rule
+def app(host: str, port: int, browser: bool, rule: Path | None) -> None:
     """Open the page in a browser. Ctrl-C stops it."""
     try:
         socket.create_server(
@@ -19,6 +24,10 @@ def app(host: str, port: int, browser: bool) -> None:
         raise ValueError(
             f"Can't serve on {host}:{port} ({error.strerror}). Try another --port."
         ) from None
+
+    if rule:
+        options.patch_class(rule)  # a mistake in it is told now, and not to the first visitor
+        os.environ["FUR_MESA_RULE"] = str(rule.absolute())
 
     from solara.__main__ import cli  # only this command needs Solara
 

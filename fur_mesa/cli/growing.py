@@ -9,9 +9,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from fur_mesa import rules
 from fur_mesa.cli.reporting import say
 from fur_mesa.cli.start import Start
 from fur_mesa.model import FurModel
+from fur_mesa.netlogo.commands import netlogo_commands
 from fur_mesa.netlogo.worlds.writer import check_file_size, what_is_lost, world_lines
 from fur_mesa.parameters import RADII, dashed
 from fur_mesa.patterns import drawing, predict
@@ -25,7 +27,9 @@ from fur_mesa.support.writing import replacing
 _TICKS_A_PHASE = 30  # about as many as take as long as the setup, or the measures
 
 
-def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: bool) -> None:
+def grow(
+    start: Start, outs: Sequence[Path], scale: int | None, *, progress: bool, commands: bool = False
+) -> None:
     kinds = {out: out.suffix.lower() for out in outs}
     world = start.first.world
     scale = scale or drawing.fitting_scale(world.width, world.height, 640)
@@ -35,15 +39,18 @@ def grow(start: Start, outs: Sequence[Path], scale: int | None, *, progress: boo
     with Phases(2 + weight + len(outs), shown=progress) as phases:
         model = phases.do("setting up", start.make)
         model.coat = start.coat
-        say(f"seed: {'unknown (imported)' if model.seed is None else model.seed}")
+        say(f"seed: {'unknown (imported)' if model.seed is None else model.seed}", err=commands)
         film = Film(model.shades, scale) if ".gif" in kinds.values() else None
         phases.do("ticking", partial(_tick, model, start.ticks, film, phases), weight)
         for out, kind in kinds.items():
             with replacing(out) as file:
-                phases.do(f"writing {out.name}", partial(_write, model, kind, file, scale, film))
+                write = partial(_write, model, kind, file, scale, film, from_seed=start.from_seed)
+                phases.do(f"writing {out.name}", write)
             say(f"Wrote {out}", err=True)
-        report = phases.do("measuring", partial(_report, model))
+        report = {} if commands else phases.do("measuring", partial(_report, model))
 
+    if commands:
+        say(netlogo_commands(model, from_seed=start.from_seed))
     for name, value in report.items():
         shown = round(value, 4) if isinstance(value, float) else "none" if value is None else value
         say(f"{dashed(name)}: {shown}")
@@ -74,15 +81,17 @@ def _tick(model: FurModel, ticks: int | None, film: Film | None, phases: Phases)
             phases.label = f"tick {done}, {model.changed:,} patches changed"
 
 
-def _write(model: FurModel, kind: str, file: BinaryIO, scale: int, film: Film | None) -> None:
+def _write(
+    model: FurModel, kind: str, file: BinaryIO, scale: int, film: Film | None, *, from_seed: bool
+) -> None:
     if kind == ".png":
-        write_png(model, file, scale)
+        write_png(model, file, scale, from_seed=from_seed)
     elif kind == ".npy":
         np.save(file, model.colors)
     elif kind == ".csv":
         file.writelines(line.encode() for line in world_lines(model))
     elif film:
-        film.write(file, model.coat)
+        film.write(file, model.coat, rules.label_of(model))
 
 
 def _report(model: FurModel) -> dict[str, Any]:
@@ -90,18 +99,25 @@ def _report(model: FurModel) -> dict[str, Any]:
     report |= vars(model.describe())
     if model.stages:
         report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
+    if rule := rules.label_of(model):
+        return report | {"rule": rule} | _no_prediction("predict assumes NetLogo's rule")
     first = model.settings()
     try:
         said = predict(**{name: first[name] for name in (*RADII, "ratio")})
     except ValueError:  # such as radii past the limit, which a small world cuts short
         return report | {"predicted_kind": None}
-    start = ("the first stage, from " if model.stages else "") + "a half-white start"
+    if model.stages:
+        return report | _no_prediction("predict is for one stage", said.balance)
+    start = "a half-white start"
     if (density := first["initial_density"]) != 50:
         start += f" (this one is {density}% white)"
-    return report | {
-        "predicted_kind": said.kind,
-        "predicted_wavelength": said.wavelength,
-        "predicted_orientation": said.orientation,
-        "balance_ratio": said.balance,
-        "predicted_for": start,
-    }
+    return report | _prediction(said.kind, said.wavelength, said.orientation, said.balance, start)
+
+
+def _no_prediction(reason: str, balance: float | None = None) -> dict[str, Any]:
+    return _prediction(None, None, None, balance, f"nothing, as {reason}")
+
+
+def _prediction(*values: Any) -> dict[str, Any]:
+    names = "predicted_kind predicted_wavelength predicted_orientation balance_ratio predicted_for"
+    return dict(zip(names.split(), values, strict=True))

@@ -24,7 +24,12 @@ INPUT = _Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT = _Path(readable=False, path_type=Path)
 
 engine = click.option(
-    "--engine", default="array", show_default=True, metavar="NAME", help=PARAMETERS["engine"].help
+    "--engine",
+    metavar="NAME",
+    help=f"{PARAMETERS['engine'].help}  [default: array, or agents if the rule is changed]",
+)
+rule = click.option(
+    "--rule", type=INPUT, help="A Python file with one subclass of Patch, whose rule is followed."
 )
 overwrite = click.option("--overwrite", is_flag=True, help="Replace output files that exist.")
 preset = click.option("--preset", metavar="NAME", help=f"Start from: {', '.join(PRESETS)}.")
@@ -76,6 +81,12 @@ def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, An
     """A file's keywords under the command line's. A side that is given anew is centred."""
     stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
     return {name: value for name, value in keywords.items() if name not in stale} | chosen
+
+
+def patch_class(rule: Path | None) -> Any:
+    from fur_mesa import Patch, rules
+
+    return rules.load(rule) if rule else Patch
 
 
 def model_file(path: Path) -> "ModelFile":

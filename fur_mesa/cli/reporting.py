@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from fur_mesa.rules.files import pointing_to_mistakes
 from fur_mesa.support.signals import was_stopped
 from fur_mesa.support.writing import STDOUT
 
@@ -65,7 +66,8 @@ def reporting() -> Iterator[None]:
         warnings.simplefilter("default", UserWarning)
         warnings.showwarning = show
         try:
-            yield
+            with pointing_to_mistakes():
+                yield
             sys.stdout.flush()
         except KeyboardInterrupt as error:
             _say_notes(error, "\n")

@@ -33,9 +33,16 @@ _KINDS = (".png", ".gif", ".npy", ".csv")
     help="Write a .png, an animated .gif, a NumPy .npy or a NetLogo world .csv. May be repeated.",
 )
 @click.option("--scale", metavar="N", help="Pixels for each patch.  [default: to fit 640]")
+@click.option(
+    "--netlogo-commands",
+    "commands",
+    is_flag=True,
+    help="Print, in place of the measures, the lines that grow this coat in NetLogo.",
+)
 @options.overwrite
 @options.progress
 @options.engine
+@options.rule
 def run(
     preset: str | None,
     source: Path | None,
@@ -44,7 +51,9 @@ def run(
     scale: Any,
     overwrite: bool,
     progress: bool,
-    engine: str,
+    commands: bool,
+    engine: str | None,
+    rule: Path | None,
     **settings: Any,
 ) -> None:
     """Grow one coat, print its measures, and save it.
@@ -61,8 +70,11 @@ def run(
             raise ValueError(f"--out must end in {', '.join(_KINDS)}, unlike {out.name}.")
         check_writable(out, overwrite=overwrite)
 
+    from fur_mesa import rules
     from fur_mesa.cli.growing import grow
     from fur_mesa.cli.start import choose_start
 
-    start = choose_start(source, preset, options.given(settings) | {"engine": engine}, ticks)
-    grow(start, outs, scale, progress=progress)
+    patch_class = options.patch_class(rule)
+    how = {"engine": rules.choose_engine(engine, patch_class), "patch_class": patch_class}
+    start = choose_start(source, preset, options.given(settings) | how, ticks)
+    grow(start, outs, scale, progress=progress, commands=commands)

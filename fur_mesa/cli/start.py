@@ -1,5 +1,6 @@
 """Where `fur-mesa run` starts from: a file, a preset and the options, before any model is made."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -7,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from fur_mesa import presets
+from fur_mesa import presets, rules
 from fur_mesa.cli import options
 from fur_mesa.engines import check_size
 from fur_mesa.model import FurModel
@@ -27,6 +28,7 @@ class Start:
     stages: tuple[Stage, ...]
     ticks: int | None
     coat: presets.Coat
+    from_seed: bool = True  # whether setup and go alone repeat the run
 
     def last_neighborhoods(self) -> list[Neighborhood]:
         """Those of the stages in which the run may end: any that it is not sure to have left."""
@@ -45,6 +47,11 @@ def choose_start(
     keywords: dict[str, Any] = {}
     if source and kind_of(source) in (Kind.RECIPE, Kind.PICTURE):
         recipe = read_recipe(source)
+        if said := rules.difference(recipe.rule, rules.label(given["patch_class"])):
+            warnings.warn(f"{source.name}: {said}", stacklevel=1)
+        if recipe.packed:
+            model = recipe.model(**chosen)
+            return _going_on(model, 0 if ticks is None else ticks, coat or recipe.coat)
         keywords, coat = recipe.keywords, coat or recipe.coat
         # The picture's ticks would end a run with other stages at no particular point.
         if ticks is None and chosen.get("stages", keywords.get("stages")) == keywords.get("stages"):
@@ -62,12 +69,17 @@ def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Star
     model = import_world(source, **chosen)
     if model.tie != "netlogo":
         options.note(f"Going on with the tie rule {model.tie!r}, which is not NetLogo's.")
-    return Start(lambda: model, model.neighborhood, model.stages, ticks, model.coat)
+    return _going_on(model, ticks, model.coat)
+
+
+def _going_on(model: FurModel, ticks: int | None, coat: presets.Coat) -> Start:
+    later = model.stages[model.stage - 1 :]
+    return Start(lambda: model, model.neighborhood, later, ticks, coat, from_seed=False)
 
 
 def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
     """The neighbourhood and the later stages that a model with these keywords will have."""
-    given = {name: check(name, value) for name, value in keywords.items() if name != "stages"}
+    given = {name: check(name, value) for name, value in keywords.items() if name in DEFAULTS}
     values = DEFAULTS | given
     width, height = values["width"], values["height"]
     check_size(values["engine"], width, height)

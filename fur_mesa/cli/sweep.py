@@ -27,7 +27,8 @@ from fur_mesa.support.writing import is_stream
 @options.overwrite
 @options.progress
 @options.engine
-def sweep(preset: str | None, ticks: Any, engine: str, out: Path, **rest: Any) -> None:
+@options.rule
+def sweep(preset: str | None, ticks: Any, engine: str | None, out: Path, **rest: Any) -> None:
     """Run every combination of some settings, and measure each coat.
 
     Each setting, in a stage too, takes a value, a list a,b,c or an inclusive range
@@ -40,7 +41,7 @@ def sweep(preset: str | None, ticks: Any, engine: str, out: Path, **rest: Any) -
     from fur_mesa.sweep import write_table
     from fur_mesa.sweep.plan import Plan
 
-    plan = Plan(options.given(rest), preset, ticks, engine)
+    plan = Plan(options.given(rest), preset, ticks, engine, options.patch_class(rest["rule"]))
     how = ("plot", "workers", "scheduler", "resume", "overwrite", "progress")
     write_table(plan, out=out, **{name: rest[name] for name in how})
     click.echo(f"{plan.total} runs in {out}", err=is_stream(out))  # which may be stdout

@@ -24,6 +24,9 @@ from fur_mesa.support.cores import cores
 from fur_mesa.support.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
+ONLY_NETLOGOS_STAGES = (
+    'It has no agents, and runs only NetLogo\'s two stages, in their order. Use engine="agents".'
+)
 _LARGE: "WeakSet[ArrayEngine]" = WeakSet()
 
 
@@ -42,6 +45,8 @@ class ArrayEngine(Engine):
     _painted: bool
     _white: int | None
     _last_ratio: float | None  # None once the colours or the neighbourhood have been set
+    _picked: tuple[float, int, tuple[int, bool]] | None = None  # what the second stage will bring
+    _ticked: tuple[int, bool] | None = None
 
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
@@ -62,15 +67,29 @@ class ArrayEngine(Engine):
             self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
 
     def do(self, stage: str) -> None:
-        if stage == "pick_new_color":
+        if stage == "pick_new_color" and not self._picked:
             ratio = self._model.ratio
-            whitened, changed, moved_on = self._pick(ratio, self._model.tie)
-            self._picked = ratio, self.white() + whitened - (changed - whitened)
-            self.last_tick = changed, not moved_on
-        else:
+            whitened, changed, moved_on = map(int, self._pick(ratio, self._model.tie))
+            white = self.white() + whitened - (changed - whitened)
+            self._picked = ratio, white, (changed, not moved_on)
+        elif stage == "apply_new_color" and self._picked:
             self._colors, self._spare, self._painted = self._spare, self._colors, False
-            self._last_ratio, self._white = self._picked
+            self._last_ratio, self._white, self._ticked = self._picked
+            self._picked = None
             self._clock += 1
+        else:
+            raise ValueError(f"The array engine can't do {stage!r} here. {ONLY_NETLOGOS_STAGES}")
+
+    def begin_tick(self) -> None:
+        if self._picked:  # the last tick was interrupted, and the spare holds its new colours
+            self._picked, self._last_ratio = None, None
+        self._ticked = None
+
+    def end_tick(self) -> tuple[int, bool]:
+        ticked, self._ticked = self._ticked, None
+        if not ticked:
+            raise ValueError(f"This step did not tick the array. {ONLY_NETLOGOS_STAGES}")
+        return ticked
 
     def _pick(self, ratio: float, tie: str) -> Sequence[int]:
         """Write the new colours over the spare, and return the kernel's counts."""
@@ -83,7 +102,10 @@ class ArrayEngine(Engine):
             return _tick_band(self._layout, self._bands[0] + work)
         return _in_threads(self._layout, [band + work for band in self._bands])
 
-    def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
+    def paint(self, colors: Array, new_colors: Array | None = None) -> None:
+        if any(one is not None and one.dtype != bool for one in (colors, new_colors)):
+            raise ValueError('The array engine holds only black and white. Use engine="agents".')
+        colors = colors.reshape(self._shape)
         if new_colors is not None:
             self._spare = new_colors.view(np.uint8)
         elif not self._painted:

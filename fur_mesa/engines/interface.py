@@ -1,21 +1,20 @@
-"""What the model asks of an engine."""
+"""What a run's bookkeeping asks of an engine."""
 
 from abc import ABC, abstractmethod
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.runs.state import State
 from fur_mesa.support.world import Colors
 
 
 class Engine(ABC):
     """The patches. Colours pass as bool arrays [row, column], which the receiver then owns."""
 
-    grid: Any = None
     neighborhood: Neighborhood
     first_neighborhood: Neighborhood  # the one that a restart goes back to
-    # How many patches changed, and whether the colours are those of two ticks ago.
-    last_tick: tuple[int, bool]
 
     def setup(self, neighborhood: Neighborhood) -> None:
         """Make every colour and new colour black, and take this neighbourhood."""
@@ -30,23 +29,39 @@ class Engine(ABC):
             self._build(neighborhood, keep_colors=True)
             self.neighborhood = neighborhood
 
-    def restore(self, state: State) -> None:
+    def restore(self, state: Any) -> None:
+        """Take the neighbourhoods and colours of a `State`."""
         (self.reshape if hasattr(self, "neighborhood") else self.setup)(state.neighborhood)
         self.first_neighborhood = state.first_neighborhood or state.neighborhood
-        self.paint(state.colors.copy(), state.new_colors.copy())
+        if state.other_colors is None:
+            self.paint(state.colors.copy(), state.new_colors.copy())
+        else:
+            self.paint(*state.other_colors)
         if state.previous_colors is not None and (state.colors == state.new_colors).all():
             self._remember(state.previous_colors.copy())
 
     def check(self, neighborhood: Neighborhood) -> None:  # noqa: B027
         """Refuse a neighbourhood that is too large for this engine."""
 
-    @abstractmethod
-    def do(self, stage: str) -> None:
-        """Have all patches "pick_new_color", or then "apply_new_color", to give `last_tick`."""
+    def tick(self) -> None:
+        """Both stages."""
+        self.do("pick_new_color")
+        self.do("apply_new_color")
 
     @abstractmethod
-    def paint(self, colors: Colors, new_colors: Colors | None = None) -> None:
-        """Set the colours, and the new colours if given."""
+    def do(self, stage: str) -> None:
+        """Have all patches call the method of this name."""
+
+    def begin_tick(self) -> None:  # noqa: B027
+        """Count the changes of a tick from now on."""
+
+    @abstractmethod
+    def end_tick(self) -> tuple[int, bool]:
+        """How many patches changed, and whether the colours are those of two ticks ago."""
+
+    @abstractmethod
+    def paint(self, colors: NDArray[Any], new_colors: NDArray[Any] | None = None) -> None:
+        """Set the colours, and the new colours if given. Agents also take `other_colors`."""
 
     @abstractmethod
     def white(self) -> int: ...
@@ -60,6 +75,14 @@ class Engine(ABC):
     @abstractmethod
     def previous_colors(self) -> Colors:
         """The colours before the tick that has just run."""
+
+    def other_colors(self) -> NDArray[np.uint8] | None:
+        """All colours above all new colours, as numbers, if any is neither black nor white."""
+        return None
+
+    def edited_patch(self) -> Any:
+        """A patch whose lists are no longer the neighbourhood's, if there is one."""
+        return None
 
     @abstractmethod
     def _remember(self, previous_colors: Colors) -> None:

@@ -11,7 +11,7 @@ even in a narrow world. Indices are unsigned to spare Numba's check for negative
 from typing import Any
 
 import numpy as np
-from numpy import uint8, uint16, uintp
+from numpy import int64, uint8, uint16, uintp
 from numpy.typing import NDArray
 
 from fur_mesa.support.compiled import compiled, compiled_part, prefer_wide_vectors
@@ -37,7 +37,9 @@ def tick(
     Returns how many turned white, how many changed, and whether any differs from what `spare` held.
     """
     width = colors.shape[1]
-    whitened = changed = differs = 0
+    whitened: Any = 0
+    changed: Any = 0
+    differs = 0
 
     for start in range(top, bottom, block):
         stop = min(start + block, bottom)
@@ -59,8 +61,8 @@ def tick(
             these = slice(first, first + rows)
             unpadded = packed if rows > 1 else verdicts
             counts = _commit(unpadded, colors[these], spare[these], ties_from_spare)
-            whitened += counts[0]
-            changed += counts[1]
+            whitened += int64(counts[0])
+            changed += int64(counts[1])
             differs |= counts[2]
             if counts[1]:
                 for y in range(first, first + rows):
@@ -134,11 +136,11 @@ def _judge(
         for i in range(n):  # `*` would multiply in 64 bits, which is slow on AVX2
             a = np.multiply(uint16(q), uint16(activators[i]))
             b = np.multiply(uint16(p), uint16(narrow(everyone[i] - activators[i])))
-            verdicts[i] = (a > b) + (a >= b)
+            verdicts[i] = uint8(a > b) + uint8(a >= b)
     else:
         for i in range(n):
             x, y = np.float64(activators[i]), ratio * narrow(everyone[i] - activators[i])
-            verdicts[i] = (x > y) + (x >= y)
+            verdicts[i] = uint8(x > y) + uint8(x >= y)
 
 
 @compiled_part

@@ -5,7 +5,7 @@ tried one by one. Raising the ratio can only turn a patch black, so a patch's ne
 of them is one number, its *limit*: how many of the ratios, from the lowest, make it white.
 """
 
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any
 
@@ -128,7 +128,7 @@ def _limits() -> Array:
     return np.ascontiguousarray(np.transpose(by_color), np.uint8)
 
 
-@partial(compiled, makes_arrays=True)
+@compiled
 def _strike(
     colors: Array, source: Array, row: int, runs: Array, limits: Array,
     probes: Array, proof: Array, pairs: Array, live: Colors,

@@ -10,6 +10,8 @@ from fur_mesa.presets import BLACK_AND_WHITE, Coat
 from fur_mesa.support.world import Colors
 
 Shades = NDArray[np.uint8] | Colors  # each patch's place in a coat's colours
+# For a rule's colours 2, 3 and so on: Okabe and Ito's, which colour-blind readers tell apart.
+OTHER_COLORS = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#cc79a7", "#0072b2", "#f0e442")
 
 
 def shades(colors: Colors, first_coat: Colors | None) -> NDArray[np.uint8]:
@@ -20,9 +22,18 @@ def shades(colors: Colors, first_coat: Colors | None) -> NDArray[np.uint8]:
     return result
 
 
+def palette(coat: Coat, size: int) -> Coat:
+    """A coat with at least so many colours, for a rule that has added some."""
+    missing = range(len(coat), size)
+    more = [OTHER_COLORS[(place - 2) % len(OTHER_COLORS)] for place in missing]
+    return (*coat, *more) if more else coat
+
+
 def picture(colors: Shades, coat: Coat = BLACK_AND_WHITE, scale: int = 1) -> Image.Image:
     """An image in the coat's colours, with `scale` x `scale` pixels for each patch."""
     image = Image.fromarray(np.asarray(colors, np.uint8))
+    if colors.dtype != bool:
+        coat = palette(coat, int(colors.max()) + 1)
     image.putpalette([channel for color in coat for channel in ImageColor.getrgb(color)])
     return image.resize((image.width * scale, image.height * scale), Image.Resampling.NEAREST)
 

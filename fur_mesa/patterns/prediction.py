@@ -5,6 +5,7 @@ tick multiplies each wave in the coat by a gain, the kernel's Fourier transform,
 to black and white. Noise holds every wave, and those with the highest gain take over.
 """
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
 
+from fur_mesa import rules
 from fur_mesa.neighborhood import ImpossibleNeighborhood, Neighborhood, ellipses
 from fur_mesa.parameters import DEFAULTS, MAX_SIDE, RADII, check
 from fur_mesa.support.world import World
@@ -28,6 +30,7 @@ class Prediction:
     wavelength: float | None  # None for a plain coat
     orientation: float | None  # None if no direction is favoured
     balance: float  # the ratio at which a white inner set and a white ring cancel
+    assumes: str = "NetLogo's rule, one stage and a half-white start"
 
 
 def predict(
@@ -37,7 +40,12 @@ def predict(
     outer_radius_y: float = DEFAULTS["outer_radius_y"],
     ratio: float = DEFAULTS["ratio"],
 ) -> Prediction:
-    """The pattern that these sliders are likely to grow, in a world with room for it."""
+    """The pattern that these sliders are likely to grow, in a world with room for it.
+
+    It assumes NetLogo's rule, one stage and a half-white start.
+    """
+    if said := rules.assumption("predict"):
+        warnings.warn(said, stacklevel=2)
     radii = map(check, RADII, (inner_radius_x, inner_radius_y, outer_radius_x, outer_radius_y))
     try:
         neighborhood = ellipses(_ENDLESS, *radii)

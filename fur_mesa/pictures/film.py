@@ -29,9 +29,15 @@ class Film:
         if len(self._frames) > self._room:
             self._frames, self.every = self._frames[::2], self.every * 2
 
-    def write(self, file: BinaryIO, coat: Coat) -> None:
+    def write(self, file: BinaryIO, coat: Coat, rule: str | None = None) -> None:
+        """`rule` is the label of a changed rule, which goes into the file's comment."""
         frames = self._frames if self._frames[-1] is self._last else [*self._frames, self._last]
         first, *rest = (drawing.picture(frame, coat, self._scale) for frame in frames)
         pauses = [200] * len(rest) + [1500]
+        how = {
+            "duration": pauses,
+            "loop": 0,
+            "comment": rule and f"Grown by a changed rule: {rule}",
+        }
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            first.save(file, "GIF", save_all=True, append_images=rest, duration=pauses, loop=0)
+            first.save(file, "GIF", save_all=True, append_images=rest, **how)

@@ -1,40 +1,39 @@
 """The model's DataCollector."""
 
+from collections import UserDict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import mesa
+import numpy as np
 
-from fur_mesa.patterns import Description, describe
-from fur_mesa.support import batch_run
-from fur_mesa.support.world import Colors
+from fur_mesa.patterns import Description
+from fur_mesa.support.values import SWITCH
 
 COLUMNS = ("ticks", "white", "white_fraction", "changed", "status", "seed")
-_OWN = {name: name for name in COLUMNS}
+MEASURES = tuple(field.name for field in fields(Description))
+MAX_KEPT_BYTES = 2**25  # of past coats, at a bit for each patch
 
 
 class Collector(mesa.DataCollector):
-    """Collects `COLUMNS`. With `measures`, the pattern's measures are columns too.
+    """Collects `COLUMNS`. Its reporters may be added, replaced and removed at any time.
 
-    Measuring is slow, so it is done on reading, and only for the rows that `batch_run` may end
-    on: the last (Mesa 3.5), the last but one (Mesa 3.3), or the last of its collection period.
+    With `measures`, the pattern's measures are columns too. Measuring is slow, so each row keeps
+    its coat, and is measured when it is asked for by number, as `batch_run` does.
     """
 
     def __init__(self, model: Any, *, measures: bool = False) -> None:
-        super().__init__(model_reporters=_OWN)
+        super().__init__(model_reporters={name: name for name in COLUMNS})
+        self.model_reporters: Any = _Reporters(self, self.model_reporters)
+        self.rows = 0
         self._model, self._stopped = model, False
-        self._whole = {*COLUMNS}  # the reporters known to have a value in every row
-        self._period = batch_run.collection_period() if measures else None
-        self._kept: dict[int, Colors] = {}
-        self._measured: dict[int, Description | None] = {}
-        if measures:
-            for field in fields(Description):
-                self.model_vars.setdefault(field.name, _Measures(self, field.name))
-
-    @property
-    def rows(self) -> int:
-        return len(self.model_vars["ticks"])
+        self._whole = {*COLUMNS}  # the reporters that have a value in every row
+        self._added: dict[str, Any] = {}  # for the others, the value when they were added
+        self._coats = _Coats(model) if SWITCH.check("measures", measures) else None
+        self._arrange_columns()
 
     def stop(self) -> None:
         """Take no more rows."""
@@ -43,31 +42,32 @@ class Collector(mesa.DataCollector):
     def collect(self, model: Any) -> None:
         if self._stopped:
             return
-        if self._period and self.rows % self._period == 0:
-            self._kept = {self.rows: model.colors}
-        if self.model_reporters != _OWN or self.agent_reporters or self.agenttype_reporters:
-            self.fill_new_columns(last_row_is_past=True)
-            super().collect(model)
-        else:  # Mesa deep-copies each value, which takes as long as an array tick
-            for name in COLUMNS:
-                self.model_vars[name].append(getattr(model, name))
-            if hasattr(self, "_collection_steps"):  # from Mesa 3.4
-                self._collection_steps.append(model.time)
-        self._measured.clear()
+        self.fill_new_columns(last_row_is_past=True)
+        for reporters in (self.agent_reporters, *self.agenttype_reporters.values()):
+            reporters.update({name: _as_function(one) for name, one in reporters.items()})
+        super().collect(model)
+        self.rows += 1
+        if self._coats is not None:
+            self._coats.keep(self.rows - 1)
+
+    def note_reporter(self, name: str) -> None:
+        """Take a new reporter's value for the last row now, while the model is as it was then."""
+        if name not in self._whole:
+            with suppress(Exception):  # what it reports may be yet to come: it is asked again
+                self._added[name] = self._report(name)
 
     def fill_new_columns(self, *, last_row_is_past: bool = False) -> None:
         """Give a reporter that was added late its value in the last row, and None before that."""
-        if len(self.model_reporters) == len(self._whole):
+        if self.model_reporters.keys() == self._whole:
             return
-        for name in [name for name in self.model_reporters if name not in self._whole]:
-            column = self.model_vars.setdefault(name, [])
+        self._arrange_columns()
+        for name in self.model_reporters.keys() - self._whole:
+            column = self.model_vars[name]
             missing = [None] * (self.rows - len(column))
-            if missing and not column and not last_row_is_past:
-                alone = mesa.DataCollector({name: self.model_reporters[name]})
-                alone.collect(self._model)
-                missing[-1:] = alone.model_vars[name]
+            if missing and not column and (name in self._added or not last_row_is_past):
+                missing[-1] = self._added[name] if name in self._added else self._report(name)
             column[:0] = missing
-        self._whole = {*self.model_reporters}
+        self._whole, self._added = {*self.model_reporters}, {}
 
     def get_model_vars_dataframe(self) -> Any:
         self.fill_new_columns()
@@ -75,41 +75,110 @@ class Collector(mesa.DataCollector):
 
     def amend(self) -> None:
         """Rewrite the last row."""
-        for name in COLUMNS:
-            self.model_vars[name][-1] = getattr(self._model, name)
-        if self.rows - 1 in self._kept:
-            self._kept = {self.rows - 1: self._model.colors}
-        self._measured.clear()
+        self.fill_new_columns()
+        for name in self.model_reporters:
+            self.model_vars[name][-1] = self._report(name)
+        if self._coats is not None:
+            self._coats.keep(self.rows - 1)
 
     def forget(self) -> None:
-        """Drop all rows but the last, so that an endless run stays small."""
-        for name in self._whole:
-            del self.model_vars[name][:-1]
-        del getattr(self, "_collection_steps", [])[:-1]  # from Mesa 3.4
+        """Start again with one row, so that an endless run stays small."""
+        reporters, measures = self.model_reporters, self._coats is not None
+        Collector.__init__(self, self._model, measures=measures)
+        self.model_reporters = _Reporters(self, reporters)
+        self.collect(self._model)
+
+    def _arrange_columns(self) -> None:
+        """One for each reporter, and one for each measure whose name no reporter has taken."""
+        for name in self._whole - self.model_reporters.keys():
+            self.model_vars.pop(name, None)
+        for name in self.model_reporters:
+            if not isinstance(self.model_vars.get(name), list):
+                self.model_vars[name] = []
+        if self._coats is not None:
+            for name in MEASURES:
+                self.model_vars.setdefault(name, _Measures(self._coats, name))
+
+    def _report(self, name: str) -> Any:
+        alone = mesa.DataCollector({name: self.model_reporters[name]})
+        alone.collect(self._model)
+        return alone.model_vars[name][0]
+
+
+class _Reporters(UserDict[str, Any]):
+    """The model's reporters, which tell their collector of each new one."""
+
+    def __init__(self, collector: Collector, reporters: Any) -> None:
+        self.data, self._collector = dict(reporters), collector
+
+    def __setitem__(self, name: str, reporter: Any) -> None:
+        self.data[name] = reporter
+        self._collector.note_reporter(name)
+
+    def keys(self) -> Any:
+        return self.data.keys()
+
+    def items(self) -> Any:
+        return self.data.items()
+
+    def copy(self) -> Any:
+        return self.data.copy()
+
+    def __or__(self, other: Any) -> Any:
+        return self.data | dict(other)
+
+    def __ror__(self, other: Any) -> Any:
+        return dict(other) | self.data
+
+
+class _Coats:
+    """The coat of each row, while there is room, and the measures of those that were asked for."""
+
+    def __init__(self, model: Any) -> None:
+        self.rows = 0
+        self._run = model._fur_run
+        self._kept: dict[int, bytes] = {}
+        self._measured: dict[bytes, Description] = {}
+
+    def keep(self, row: int) -> None:
+        self._kept[row], self.rows = np.packbits(self._run.colors).tobytes(), row + 1
+        room = max(2, MAX_KEPT_BYTES // len(self._kept[row]))
+        self._kept.pop(row - room, None)
         self._measured.clear()
 
     def description(self, row: int) -> Description | None:
-        model, last = self._model, self.rows - 1
-        if row not in self._measured and (row >= last - 1 or row in self._kept):
-            colors = self._kept.get(row)
-            if colors is None:
-                colors = model.colors if row == last else model.previous_colors
-            wraps = {"wrap_x": model.wrap_x, "wrap_y": model.wrap_y}
-            self._measured[row] = None if colors is None else describe(colors, **wraps)
-        return self._measured.get(row)
+        if (coat := self._kept.get(row)) is None:
+            return None
+        if coat not in self._measured:
+            bits = np.unpackbits(np.frombuffer(coat, np.uint8), count=self._run.world.size)
+            self._measured[coat] = self._run.describe(bits.view(bool).reshape(self._run.shape))
+        return self._measured[coat]
 
 
 class _Measures(Sequence[Any]):
-    """The column of one measure."""
+    """The column of one measure. Read as a whole, it has values in its last two rows only."""
 
-    def __init__(self, collector: Collector, name: str) -> None:
-        self._collector, self._name = collector, name
+    def __init__(self, coats: _Coats, name: str) -> None:
+        self._coats, self._name = coats, name
 
     def __len__(self) -> int:
-        return self._collector.rows
+        return self._coats.rows
 
     def __getitem__(self, index: Any) -> Any:
-        rows = range(len(self))
         if isinstance(index, slice):
-            return [self[row] for row in rows[index]]
-        return getattr(self._collector.description(rows[index]), self._name, None)
+            return [*self][index]
+        return getattr(self._coats.description(range(len(self))[index]), self._name, None)
+
+    def __iter__(self) -> Any:
+        return (self[row] if row >= len(self) - 2 else None for row in range(len(self)))
+
+
+def _as_function(reporter: Any) -> Any:
+    """An agent reporter in any of the forms that Mesa's constructor takes."""
+    if isinstance(reporter, str):
+        return partial(_called, getattr, (reporter, None))
+    return partial(_called, *reporter) if isinstance(reporter, list) else reporter
+
+
+def _called(function: Any, arguments: Any, agent: mesa.Agent) -> Any:
+    return function(agent, *arguments)

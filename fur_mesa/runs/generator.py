@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy import uint32, uintp
+from numpy import int64, uint32, uint64, uintp
 from numpy.typing import NDArray
 
 from fur_mesa.support.compiled import compiled, compiled_part, prefer_wide_vectors
@@ -32,6 +32,10 @@ class Generator:
     def restored(cls, patches: int, state: list[int]) -> "Generator":
         """The generator whose `state()` this is."""
         return cls(patches, np.array(state[1:], np.int32).view(np.uint32), state[0])
+
+    def restore(self, state: list[int]) -> None:
+        """Go on from a `state()`."""
+        vars(self).update(vars(self.restored(self._patches, state)))
 
     def shuffle(self, times: int) -> None:
         """Account for asking all patches `times` times, when their order does not matter.
@@ -152,7 +156,7 @@ def _scatter(
             bits = uint32(drawn[uintp(position)] >> 1)
             position += 1
             if bits - bits % n + n <= 2**31:
-                picks[uintp(turn)] = (n * bits) >> 31 if n & (n - 1) == 0 else bits % n
+                picks[uintp(turn)] = (uint64(n) * bits) >> 31 if n & (n - 1) == 0 else bits % n
                 break
         if turn:
             double = 0
@@ -160,7 +164,7 @@ def _scatter(
                 if position == WORDS:
                     _refill(words, drawn)
                     position = 0
-                double = double << 27 | drawn[uintp(position)] >> shift
+                double = double << 27 | int64(drawn[uintp(position)] >> shift)
                 position += 1
             white[uintp(turn - 1)] = 100 * (double / 2**53) < percent
 

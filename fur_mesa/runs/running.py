@@ -25,7 +25,7 @@ def finish(model: FurModel, ticks: int | None) -> FurModel:
 
 def unrecorded(model: FurModel) -> FurModel:
     """For a run whose caller takes its own measures: keep neither Mesa's clock nor rows of data."""
-    model.__dict__.pop("step", None)  # Mesa's wrapper, in front of the class's own
+    model.__dict__.pop("step", None)  # the clock's wrapper, in front of the class's own
     model.datacollector.stop()
     return model
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import Progress
@@ -24,3 +27,4 @@ class State:
     settling: Settling = field(default_factory=Settling)
     progress: Progress = field(default_factory=Progress)
     first_neighborhood: Neighborhood | None = None
+    other_colors: NDArray[np.uint8] | None = None  # as `Engine.other_colors` gives them

@@ -1,9 +1,10 @@
-"""Getting on with `mesa.batch_run`, which tells a model nothing about how it was called.
+"""Keeping the seeds that a user lists for `mesa.batch_run`.
 
 From Mesa 3.4 it overwrites one of the keywords `seed` and `rng` with its own `rng` argument, even
 if that is None: `seed` if the model's signature names it, and otherwise `rng`. The seeds that a
-user listed under that name are then lost. Its arguments can only be read from the call stack.
-Should Mesa rename them, nothing here is found, and `batch_run` behaves as for any other model.
+user listed under that name are lost, and Mesa has no public way to tell which name that was. So
+this module, alone in the package, reads the call stack. Should Mesa rename what it looks for,
+nothing is found, and `batch_run` behaves as for any other model.
 """
 
 import inspect
@@ -18,46 +19,56 @@ _DROPPED = (
 
 
 class SeedSparingSignature:
-    """A class's `__signature__`, which steers `batch_run` to the name that the user left free."""
+    """A class's `__signature__`, which is the constructor's own but for one case.
+
+    A constructor with `**kwargs` takes both `seed` and `rng`. If `batch_run` is about to overwrite
+    the one that holds the user's seeds, it is shown a signature that leads it to the other.
+    """
 
     def __get__(self, model: object, owner: Any) -> inspect.Signature | None:
         if not (listed := _listed_seeds()):
-            return None  # the ordinary signature
-        taken = inspect.signature(owner.__init__).parameters
-        free = {"seed", "rng"} - listed
-        if not any(p.kind is p.VAR_KEYWORD for p in taken.values()):
-            free &= {*taken}
-        if not free:
-            warnings.warn(_DROPPED.format(max(listed)), stacklevel=2)
             return None
-        return inspect.Signature([inspect.Parameter(free.pop(), inspect.Parameter.KEYWORD_ONLY)])
+        _, *taken = inspect.signature(owner.__init__).parameters.values()
+        names = {parameter.name for parameter in taken}
+        overwritten, other = ("seed", "rng") if "seed" in names else ("rng", "seed")
+        if overwritten not in listed:
+            return None
+        is_open = bool(taken) and taken[-1].kind is inspect.Parameter.VAR_KEYWORD
+        if other in listed or not (is_open or other in names):
+            warnings.warn(_DROPPED.format(overwritten), stacklevel=2)
+            return None
+        if overwritten == "seed":
+            return inspect.Signature([parameter for parameter in taken if parameter.name != "seed"])
+        seed = inspect.Parameter("seed", inspect.Parameter.KEYWORD_ONLY, default=None)
+        return inspect.Signature([*taken[:-1], seed, taken[-1]])
 
 
 def warn_if_seeds_were_dropped() -> None:
     """For a model that got no seed. A function given in place of a class has no such signature."""
-    if listed := _listed_seeds():
-        warnings.warn(_DROPPED.format(max(listed)), stacklevel=2)
+    parameters = _parameters()
+    for name in _listed_seeds():
+        if not (isinstance(parameters[name], list | tuple) and None in parameters[name]):
+            warnings.warn(_DROPPED.format(name), stacklevel=2)
 
 
 def is_running() -> bool:
     return bool(_arguments("_model_run_func"))
 
 
-def collection_period() -> int | None:
-    """The `data_collection_period` of a running `batch_run`, if it skips rows."""
-    period = _arguments("_model_run_func").get("data_collection_period", -1)
-    return period if period > 1 else None
-
-
 def _listed_seeds() -> set[str]:
     """The names under which a `batch_run` that overwrites one of them was given seeds."""
-    arguments = _arguments("batch_run")
-    parameters = arguments.get("parameters", {}) if "rng" in arguments else {}
+    parameters = _parameters()
 
     def has_seeds(values: Any) -> bool:
-        return values is not None and not (isinstance(values, list | tuple) and None in values)
+        values = values if isinstance(values, list | tuple) else [values]
+        return any(value is not None for value in values)
 
     return {name for name in ("seed", "rng") if has_seeds(parameters.get(name))}
+
+
+def _parameters() -> Mapping[str, Any]:
+    arguments = _arguments("batch_run")
+    return arguments.get("parameters", {}) if "rng" in arguments else {}
 
 
 def _arguments(function: str) -> Mapping[str, Any]:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -15,6 +16,10 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
+import cloudpickle
+
+from fur_mesa import rules
+from fur_mesa.rules.files import pointing_to_mistakes
 from fur_mesa.support.cores import MAX_PROCESSES, cores
 from fur_mesa.support.progress import Bar
 from fur_mesa.support.values import whole
@@ -47,12 +52,22 @@ def run_all(
 ) -> Iterator[Iterator[Result]]:
     """Give `function(job)` for each of `total` jobs. Leaving the block stops the workers."""
     workers = min(workers, total, MAX_PROCESSES)
+    if multiprocessing.current_process().daemon:  # which may have no children
+        workers = 1
+    if (scheduler or (workers > 1 and _start_method() != "fork")) and rules.is_replaced():
+        warnings.warn(
+            "A method was replaced at run time, which other processes would not see, so all runs "
+            "stay in this one. To use workers, put the rule in a subclass of Patch.",
+            stacklevel=1,
+        )
+        scheduler, workers = None, 1
     results: Iterator[Result] = map(function, jobs)
     with ExitStack() as stack:
         if scheduler or workers > 1:
             submit, window = stack.enter_context(_pool(workers, scheduler))
             batch = max(1, min(batch, total // window))
-            results = _in_order(partial(submit, _run_batch, function), iter(jobs), batch, window)
+            send = partial(submit, _run_batch, cloudpickle.dumps(function), rules.label())
+            results = _in_order(send, iter(jobs), batch, window)
         bar = Bar(results, total=total, unit="run", disable=not (progress and total))
         yield iter(stack.enter_context(bar))
 
@@ -65,8 +80,15 @@ def _pool(workers: int, scheduler: str | None) -> AbstractContextManager[Pool]:
     return cluster(scheduler)
 
 
-def _run_batch(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result]:
-    return [function(job) for job in jobs]
+def _run_batch(pickled: bytes, rule: str | None, jobs: list[Any]) -> list[Any]:
+    """The function comes by cloudpickle, which can carry a user's class from a notebook too."""
+    if rules.label() != rule:
+        raise ChildProcessError(
+            "The workers have another rule than this process, as the source has been edited since "
+            "it started. Start it again."
+        )
+    with pointing_to_mistakes():  # a traceback does not reach the parent
+        return [*map(pickle.loads(pickled), jobs)]
 
 
 def _in_order(
@@ -81,11 +103,14 @@ def _in_order(
         yield from futures.popleft().result()
 
 
+def _start_method() -> str:
+    """Forking saves each worker seconds of imports. It is safe on Linux, with no other thread."""
+    return "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+
+
 @contextmanager
 def _processes(workers: int) -> Iterator[Pool]:
-    # Forking saves each worker seconds of imports, but is safe only on Linux with no other thread.
-    method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
 
     def submit(*arguments: Any) -> Any:
         try:

@@ -48,10 +48,10 @@ def centred(side: int) -> int:
     return -(side // 2)
 
 
-def as_colors(colors: ArrayLike, shape: tuple[int, int] | None = None) -> Colors:
+def as_colors(colors: ArrayLike, shape: tuple[int, ...] | None = None) -> Colors:
     """Check a user's array of colours."""
     array = np.asarray(colors)
-    if array.ndim != 2 or not array.size or array.shape != (shape or array.shape):
+    if array.shape != shape if shape else array.ndim != 2 or not array.size:
         raise ValueError(
             f"colors must have the shape {shape or '(rows, columns)'}, not {array.shape}."
         )

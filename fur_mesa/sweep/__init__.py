@@ -8,7 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from fur_mesa.patch import Patch
 from fur_mesa.pictures.figures import check_figure_path, save_figure
+from fur_mesa.rules.files import sent_whole
 from fur_mesa.support.reading import PathLike, expanded
 from fur_mesa.support.workers import batch_size, check_workers, run_all
 from fur_mesa.support.writing import RowWriter, check_distinct, check_writable, is_stream
@@ -23,7 +25,8 @@ def sweep(
     *,
     preset: str | None = None,
     ticks: int | None = None,
-    engine: str = "array",
+    engine: str | None = None,
+    patch_class: type[Patch] = Patch,
     workers: int = 1,
     scheduler: str | None = None,
     out: PathLike | None = None,
@@ -40,11 +43,13 @@ def sweep(
 
     stages: as FurModel takes them, but each value in a stage may be several too.
     ticks: how many to run. None runs until settled.
+    engine: None takes the array engine, or the agents if the rule is not NetLogo's.
+    patch_class: a subclass of Patch with a rule of your own.
     workers, scheduler: the number of local processes, or a Dask scheduler's address.
     out: a CSV file that gets the rows as they finish. `resume` completes it.
     plot: a .png, .svg or .pdf file for a plot of one or two swept parameters.
     """
-    plan = Plan(parameters, preset, ticks, engine)
+    plan = Plan(parameters, preset, ticks, engine, patch_class)
     written = write_table(
         plan,
         out=expanded(out) if out else None,
@@ -84,8 +89,9 @@ def write_table(
     try:
         with (
             rows,
+            sent_whole(plan.patch_class),
             run_all(
-                partial(table.run_row, plan.ticks, plan.engine, identity, layout),
+                partial(table.run_row, plan.grow, {"sweep": identity, "rule": plan.rule}, layout),
                 map(plan.settings, range(done, plan.total)),
                 total=plan.total - done,
                 batch=batch_size(plan.patches, plan.engine),

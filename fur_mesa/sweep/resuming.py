@@ -3,6 +3,7 @@
 import codecs
 import math
 import os
+import re
 import reprlib
 import sys
 import warnings
@@ -11,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from fur_mesa import rules
 from fur_mesa.support.reading import Row, read_rows
 from fur_mesa.support.sniffing import Kind, kind_of
 from fur_mesa.support.writing import replacing
@@ -70,7 +72,7 @@ class Unfinished:
 
     def warn_of_older_measures(self) -> None:
         """The first release's tables look like ours, so redo a few rows to tell them apart."""
-        if self._plan.later_stages:  # which that release did not have
+        if self._plan.later_stages or self._plan.rule:  # which that release did not have
             return
         rows = (dict(zip(self.layout, cells, strict=True)) for cells in self._finished())
         patterned = ((run, row) for run, row in enumerate(rows) if row["wavelength"])
@@ -99,11 +101,24 @@ class Unfinished:
             raise rows[0].error(
                 "the titles must come first. Move this text to a column of its own."
             )
+        self._check_rule(rows[1:2])
         if missing := [name for name in ours if name not in titles.names()]:
             if missing[0].startswith("stage"):
                 raise self._from_another_sweep(titles, "table")
             raise titles.error(f"the column {missing[0]} is missing. Put it back to resume.")
         return titles
+
+    def _check_rule(self, rows: list[Row]) -> None:
+        """The first row tells the table's version, and version 3 names its rule."""
+        cells = [text.strip() for row in rows for text in row.cells]
+        versions = [text[1] for text in cells if re.fullmatch(r"v\d-[0-9a-f]{10}", text)]
+        stored = next(filter(rules.is_label, cells), None) if "3" in versions else None
+        if (stored or {"1", "2"} & {*versions}) and (
+            said := rules.difference(stored, self._plan.rule)
+        ):
+            raise ValueError(
+                f"{self._path.name} can't be resumed. {said} Use its own rule, or another --out."
+            )
 
     def _lines(self) -> Iterator[bytes]:
         yield self._mark + table.line(self._titles)
@@ -142,6 +157,8 @@ class Unfinished:
         name, text = self.layout[column], row.verbatim(column)
         if name in ("", "note"):
             return text
+        if name == "rule":  # the sweep's identity has it too
+            return cell(self._plan.rule)
         if name == "stages":  # its numbers have columns of their own, which are checked
             return expected[name]
         value: Any = _value(row, column, name) if text.strip() or name in expected else None

@@ -12,6 +12,7 @@ from PIL import Image, ImageColor
 
 from fur_mesa import FurModel, presets
 from fur_mesa.cli import main
+from fur_mesa.engines.interface import Engine
 from fur_mesa.patterns import predict
 from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
@@ -47,7 +48,10 @@ def test_the_prediction_follows_the_measures():
     assert printed("--preset", "zebra") == expected
     assert printed("--preset", "zebra", "--stage", "inner=1 ratio=0.1") == expected | {
         "stage": "2 of 2",
-        "predicted-for": "the first stage, from a half-white start",
+        **dict.fromkeys(
+            ("predicted-kind", "predicted-wavelength", "predicted-orientation"), "none"
+        ),
+        "predicted-for": "nothing, as predict is for one stage",
     }
     assert printed("--initial-density", 5)["predicted-for"].endswith("(this one is 5% white)")
     assert printed("--outer-radius-x", 5000) == {"predicted-kind": "none"}
@@ -96,7 +100,7 @@ def test_a_long_film_is_thinned(monkeypatch):
     ],
 )
 def test_bad_input_exits_2_before_any_setup(folder, monkeypatch, arguments, message):
-    monkeypatch.setattr(FurModel, "setup", lambda _: pytest.fail("the work began"))
+    monkeypatch.setattr(Engine, "setup", lambda *_: pytest.fail("the work began"))
     assert message in command("run", *arguments.split(), status=2)
     assert not any(folder.iterdir())
 
@@ -192,10 +196,10 @@ def test_an_export_before_the_last_stage_warns():
 @pytest.mark.parametrize(
     ("slow", "label"),
     [
-        ("fur_mesa.FurModel.setup", "setting up"),
-        ("fur_mesa.FurModel.step", "ticking"),
+        ("fur_mesa.runs.run.Run.record_start", "setting up"),
+        ("fur_mesa.runs.run.Run.record_tick", "ticking"),
         ("fur_mesa.cli.growing.write_png", "writing a.png"),
-        ("fur_mesa.FurModel.describe", "measuring"),
+        ("fur_mesa.runs.run.Run.describe", "measuring"),
     ],
 )
 def test_any_slow_part_of_a_run_shows_a_bar_on_stderr(monkeypatch, slow, label):
@@ -203,9 +207,9 @@ def test_any_slow_part_of_a_run_shows_a_bar_on_stderr(monkeypatch, slow, label):
         arguments = "run", "--seed=0", "--ticks=1", "--out=a.png", "--overwrite", *more
         return CliRunner().invoke(main, arguments, catch_exceptions=False)
 
-    def delayed(*arguments):
+    def delayed(*arguments, **keywords):
         time.sleep(0.2)
-        return original(*arguments)
+        return original(*arguments, **keywords)
 
     monkeypatch.setattr("fur_mesa.support.progress.DELAY", 600)
     quick, original = run(), pkgutil.resolve_name(slow)

@@ -155,6 +155,8 @@ def test_bad_values_name_the_parameter(keywords, message):
 def test_an_unknown_keyword_gets_a_suggestion():
     with pytest.raises(TypeError, match=r"'density'.*Did you mean 'initial_density'"):
         FurModel(density=50)
+    with pytest.raises(TypeError, match="Did you mean 'ratio'"):
+        mesa.batch_run(FurModel, {"seed": 1, "ratoi": 0.5}, display_progress=False)
 
 
 def test_a_density_written_as_a_fraction_warns():

@@ -74,12 +74,41 @@ def test_a_limit_of_ticks_counts_from_the_stage_before():
 @pytest.mark.parametrize("command", ["setup", "restart"])
 def test_setup_and_restart_go_back_to_the_first_stage(engine, command):
     model = finish(FurModel(**SMALL, seed=1, stages=LATER, engine=engine), None)
-    model.ratio = 0.9  # this moves the later stage's only
+    model.ratio = 0.9
+    model.step()  # and so that ratio is the later stage's
     assert model.settings().items() >= (SMALL | {"stages": LATER}).items()
     getattr(model, command)()
     assert (model.stage, sliders(model)) == (1, [1, 2, 3, 3, 0.3])
     assert model.neighborhood == grown(0, **SMALL).neighborhood
     assert finish(model, None).stage == 2
+
+
+@pytest.mark.parametrize("command", ["setup", "restart"])
+@pytest.mark.parametrize("ratio", [0.35, 0.4])  # the second is the later stage's own
+def test_a_ratio_set_for_a_new_start_is_the_first_stages(command, ratio):
+    model = finish(grown(0, **SMALL, seed=1, stages=LATER), None)
+    model.ratio = ratio
+    getattr(model, command)()
+    assert (model.stage, sliders(model)) == (1, [1, 2, 3, 3, ratio])
+    assert finish(model, None).ratio == 0.4
+
+
+def test_setting_a_slider_and_setting_up_again_as_in_netlogo():
+    model = finish(FurModel.from_preset("reticulated-giraffe", seed=1, engine="array"), None)
+    whites = []
+    for ratio in (0.9, 1.0, 1.1, 1.2):
+        model.ratio = ratio
+        model.reset_rng(1)
+        model.setup()
+        whites.append(finish(model, None).white)
+    assert whites == [42218, 43738, 46892, 51839]
+
+
+def test_a_radius_set_to_the_later_stages_own_acts_at_the_next_setup():
+    model = finish(grown(0, **SMALL, seed=1, stages=LATER), None)
+    model.outer_radius_x = 2.5
+    model.setup()
+    assert sliders(model) == [1, 2, 2.5, 3, 0.3]
 
 
 def test_a_radius_moved_during_a_later_stage_acts_at_the_next_setup():

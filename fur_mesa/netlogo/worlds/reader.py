@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from fur_mesa import rules
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.text import BOUNDS, COLOR_NUMBERS, world_keywords
 from fur_mesa.netlogo.worlds.inference import Sets, differing_patches, infer_neighborhood
-from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, TIE_COLUMN
+from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, RULE_COLUMN, TIE_COLUMN
 from fur_mesa.parameters import RADII, SLIDERS, check, dashed
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.state import State
@@ -23,7 +24,7 @@ from fur_mesa.support.sniffing import Kind, expect
 from fur_mesa.support.world import World
 
 _GLOBALS = (*BOUNDS, "ticks", *map(dashed, SLIDERS))
-_OTHER_GLOBALS = ("perspective", "subject", "nextindex", "directed-links", TIE_COLUMN)
+_OTHER_GLOBALS = ("perspective", "subject", "nextindex", "directed-links", TIE_COLUMN, RULE_COLUMN)
 _NEIGHBORS = ("inner-neighbors", "outer-neighbors")
 _PATCH_COLUMNS = ("pxcor", "pycor", "pcolor", "new-color", *_NEIGHBORS)
 
@@ -38,6 +39,8 @@ def import_world(path: PathLike, **keywords: Any) -> FurModel:
     model = file.model(**keywords)
     for note in file.notes:
         warnings.warn(note, stacklevel=2)
+    if said := rules.difference(file.rule, rules.label_of(model)):
+        warnings.warn(f"{Path(path).name}: {said}", stacklevel=2)
     return model
 
 
@@ -50,6 +53,7 @@ class WorldFile:
     sets: Sets  # each patch's neighbours as listed
     notes: list[str]
     misfit: str | None  # why `state.neighborhood` is only the nearest to those lists
+    rule: str | None = None  # the label of the changed rule that made it
 
     def model(self, **keywords: Any) -> FurModel:
         if self.misfit:
@@ -71,6 +75,7 @@ class _Reader:
         self._name, self._rows = name, rows
         self._last: Row | None = None
         self._notes: list[str] = []
+        self._rule: str | None = None
 
     def read(self) -> WorldFile:
         section = self._skip_header()
@@ -107,7 +112,7 @@ class _Reader:
             )
         keywords |= {"wrap_x": neighborhood.world.wrap_x, "wrap_y": neighborhood.world.wrap_y}
         state = State(neighborhood, colors[0], colors[1], ticks, generator)
-        return WorldFile(keywords, state, sets, self._notes, misfit)
+        return WorldFile(keywords, state, sets, self._notes, misfit, self._rule)
 
     def _note(self, text: str) -> None:
         self._notes.append(f"{self._name} {text}")
@@ -155,6 +160,9 @@ class _Reader:
         given: dict[str, Any] = {n: row.number(columns[dashed(n)], dashed(n)) for n in SLIDERS}
         if TIE_COLUMN in columns:
             given["tie"] = row.text(columns[TIE_COLUMN], TIE_COLUMN).strip('"')
+        if RULE_COLUMN in columns:
+            rule = row.text(columns[RULE_COLUMN], RULE_COLUMN).strip('"')
+            self._rule = rule if rules.is_label(rule) else "unnamed"
         with blaming(row.place):
             keywords = {
                 n: check(n, value) for n, value in (given | world_keywords(*bounds)).items()

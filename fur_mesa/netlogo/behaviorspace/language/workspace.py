@@ -145,7 +145,7 @@ class Workspace:
 
     def set_generator(self, state: list[int]) -> None:
         if self._model:
-            self._model.generator = Generator.restored(self.world.size, state)
+            self._model.generator.restore(state)
         else:
             self._generator = state
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from strategies import WORLDS, possible
 
 from fur_mesa import FurModel, Patch
-from fur_mesa.engines.tally import Neighbors
+from fur_mesa.engines.neighbors import Neighbors, ToldNeighbors
 from fur_mesa.patch import BLACK, WHITE
 
 
@@ -95,24 +95,29 @@ def test_edits_give_what_counting_afresh_gives(keywords, methods, script):
     assert run(Patch) == run(Counting)
 
 
-def test_the_counts_are_used_until_a_list_is_edited(monkeypatch):
+def test_only_a_list_that_was_edited_counts_its_patches(monkeypatch):
     model, reads = FurModel(**SMALL, seed=1), []
     for _ in range(30):
         model.step()
     twin = pickle.loads(pickle.dumps(model))
     twin.step()
-    monkeypatch.setattr(Neighbors, "__iter__", lambda it: reads.append(1) or list.__iter__(it))
+
+    def read(neighbors):
+        reads.append(1)
+        return list.__iter__(neighbors)
+
+    monkeypatch.setattr(Neighbors, "__iter__", read)
     model.step()
     twin.step()
     assert not reads
     model.grid[0, 0][0].ring_neighbors.pop()
     model.step()
-    assert len(reads) == 2 * 315
+    assert len(reads) == 1
 
 
 @pytest.mark.parametrize("name", sorted({*dir(list)} - {*dir(tuple)}))
 def test_every_method_that_changes_a_lists_members_is_noticed(name):
-    assert (name in vars(Neighbors)) != (name in ("copy", "reverse", "sort", "__reversed__"))
+    assert (name in vars(ToldNeighbors)) != (name in ("copy", "reverse", "sort", "__reversed__"))
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
@@ -126,3 +131,57 @@ def test_a_copy_keeps_edited_lists(clone):
         each.step()
     assert (twin.colors == model.colors).all()
     assert twin.colors[:3].mean() > 0.9
+
+
+def test_a_method_replaced_on_live_patches_reads_the_present_counts():
+    def run(patch_class):
+        model = FurModel(**SMALL, seed=1, patch_class=patch_class)
+        model.step()
+        for patch in model.agents:
+            patch.pick_new_color = lambda patch=patch: (
+                patch_class.pick_new_color(patch),
+                patch.apply_new_color(),
+            )
+        model.step()
+        return model.changed, model.colors.tolist()
+
+    assert run(Patch) == run(Counting)
+
+
+@pytest.mark.parametrize("kind", [list, set, lambda patches: patches])
+def test_a_users_own_collection_stays_alive(kind):
+    model = FurModel(**SMALL, seed=1, initial_density=100)
+    patch, other = model.agents.select(at_most=2)
+    own = kind(model.agents.select(at_most=5))
+    patch.ring_neighbors = own
+    own.remove(other)
+    patch.color = BLACK
+    assert (len(patch.ring_neighbors), patch.ring_neighbors.white) == (4, 3)
+
+
+def test_lists_that_are_kept_past_a_setup_still_count_right():
+    model = FurModel(**SMALL, seed=1)
+    kept = [patch.ring_neighbors for patch in model.agents]
+    model.setup()
+    assert [one.white for one in kept] == [sum(patch.color for patch in one) for one in kept]
+
+
+@pytest.mark.parametrize(
+    "color", [BLACK, property(lambda self: self.c, lambda self, c: setattr(self, "c", c))]
+)
+def test_a_subclass_may_have_a_color_of_its_own(color):
+    own, usual = (
+        FurModel(**SMALL, seed=1, patch_class=kind)
+        for kind in (type("Mine", (Patch,), {"color": color}), Patch)
+    )
+    for model in (own, usual, own, usual):
+        model.step()
+    assert (own.colors == usual.colors).all()
+
+
+def test_a_copy_of_one_patch_brings_a_model_that_goes_on():
+    model = FurModel(**SMALL, seed=1)
+    twin = copy.deepcopy(model.grid[3, 3][0]).model
+    for each in (model, twin, model, twin):
+        each.step()
+    assert (twin.colors == model.colors).all()

@@ -1,0 +1,5 @@
+"""`python -m fur_mesa.rules` prints the fingerprint of the rule as it now stands."""
+
+from fur_mesa.rules import present_fingerprint
+
+print(present_fingerprint())

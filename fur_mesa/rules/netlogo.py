@@ -1,0 +1,19 @@
+"""A model that follows NetLogo's rule, whatever has been edited."""
+
+from typing import Any
+
+from fur_mesa.model import FurModel
+
+
+class NetLogoModel(FurModel):
+    """For work that is about NetLogo's rule alone, such as fitting and comparing."""
+
+    _fur_ignores_edits = True
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs["engine"] = "array"
+        super().__init__(**kwargs)
+
+    def step(self) -> None:
+        self._fur_run.skin.tick()
+        self.end_tick()
