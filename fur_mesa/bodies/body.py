@@ -46,7 +46,11 @@ class Body:
 
 
 def body_of(body: str | Shape, size: int = DEFAULT_SIZE) -> Body:
-    return _body(animals.find(body), SIZES.check("size (the number of patches)", size))
+    return _body(animals.find(body), check_size(size))
+
+
+def check_size(size: object) -> int:
+    return SIZES.check("size, the number of patches,", size)
 
 
 @shared(megabytes=100)

@@ -17,6 +17,7 @@ from fur_mesa.bodies.body import Body
 from fur_mesa.bodies.sharing import shared
 from fur_mesa.bodies.surface import Floats, dot, length, unit
 from fur_mesa.support.compiled import compiled, compiled_part
+from fur_mesa.support.world import Colors
 
 _CELLS = 96  # from the middle of the map to each edge
 _SLACK = 1.2  # a ring may swell to so many times its area, since rounded skin has less room
@@ -29,8 +30,30 @@ class Table:
     members: NDArray[np.unsignedinteger[Any]]
     ends: NDArray[np.uint32]  # patches x 2: where in the row each of the two ends
 
+    def of(self, patch: int) -> tuple[Any, Any]:
+        row, (inner, ring) = self.members[patch], self.ends[patch].tolist()
+        return row[:inner], row[inner:ring]
 
-@shared(megabytes=400)
+    @np.errstate(over="ignore")
+    def differences(self, colors: Colors, ratio: float) -> NDArray[np.float64]:
+        """Activators - ratio * inhibitors at every patch, rounded as the agents round it."""
+        activators, inhibitors = np.empty((2, len(self.members)))
+        _count(self.members, self.ends, colors.reshape(len(self.members)), activators, inhibitors)
+        return activators - ratio * inhibitors
+
+
+@compiled
+def _count(members: Any, ends: Any, colors: Colors, activators: Any, inhibitors: Any) -> None:
+    for patch in range(len(members)):
+        inner = ring = 0
+        for member in members[patch, : ends[patch, 0]]:
+            inner += int(colors[member])
+        for member in members[patch, ends[patch, 0] : ends[patch, 1]]:
+            ring += int(colors[member])
+        activators[patch], inhibitors[patch] = inner, ring
+
+
+@shared(megabytes=500)
 def table_of(body: Body, radii: tuple[float, ...], on_flat: flat.Neighborhood) -> Table:
     """Give each patch as many neighbours as it would have on the flat skin."""
     offsets = on_flat.offsets[0], np.hstack(on_flat.offsets)

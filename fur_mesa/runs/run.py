@@ -14,7 +14,7 @@ from fur_mesa.engines.agents import AgentEngine
 from fur_mesa.engines.array import ArrayEngine
 from fur_mesa.engines.interface import Engine
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.parameters import RADII, SETTINGS, SLIDERS, check
+from fur_mesa.parameters import RADII, SLIDERS, check
 from fur_mesa.patch import Patch
 from fur_mesa.patterns import Description, describe, drawing
 from fur_mesa.runs.collector import Collector
@@ -75,6 +75,9 @@ class Run:
         if self._model.engine == "agents":
             return AgentEngine(self._model, self.shape, self.patch_class)
         return ArrayEngine(self._model, self.world, threads)
+
+    def _world_settings(self) -> dict[str, Any]:
+        return {name: getattr(self.world, name) for name in ("width", "height", "wrap_x", "wrap_y")}
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -256,7 +259,8 @@ class Run:
 
     def settings(self) -> dict[str, Any]:
         """The keywords that grow this run from its start: so the first stage's sliders."""
-        settings = {name: getattr(self._model, name) for name in SETTINGS}
+        settings = self._world_settings()
+        settings |= {name: getattr(self._model, name) for name in (*SLIDERS, "tie", "seed")}
         settings |= self._progress.first_sliders(settings)
         return settings | ({"stages": stages_text(self.stages)} if self.stages else {})
 

@@ -1,0 +1,127 @@
+"""What a body has in place of the flat skin's world and neighbourhood, and their limits."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fur_mesa import neighborhood as flat
+from fur_mesa.bodies import animals
+from fur_mesa.bodies.body import Body, body_of, check_size
+from fur_mesa.bodies.shape import Shape
+from fur_mesa.bodies.walking import Table, table_of
+from fur_mesa.parameters import RADII
+from fur_mesa.support.world import Colors, World
+
+MAX_LINKS = 128_000_000  # entries in all the neighbour lists: up to 512 MB, or 2 GB with agents
+MAX_RADIUS = 100
+FLAT_SETTINGS = ("width", "height", "wrap_x", "wrap_y", "min_pxcor", "min_pycor")
+_ROOMY = World(2 * MAX_RADIUS + 1, 2 * MAX_RADIUS + 1, True, True, 0, 0)  # it cuts no ellipse short
+
+
+class NotFlat(ValueError, AttributeError):
+    """A body was asked for something that only the flat skin has."""
+
+    def __str__(self) -> str:
+        return (
+            f"A body has no {self.args[0]}: it is no rectangle, and has only a size, its number of "
+            "patches. So NetLogo's files and commands, and the measures, need the flat skin."
+        )
+
+
+class FlatOnly:
+    """An attribute that is refused with the reason."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._what = name
+
+    def __get__(self, body: object, owner: type) -> Any:
+        if body is None:
+            return self
+        raise NotFlat(self._what)
+
+    def __set__(self, body: object, value: object) -> None:
+        raise NotFlat(self._what)
+
+
+def for_a_body(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those settings of a flat skin that a body takes too."""
+    return {name: value for name, value in settings.items() if name not in FLAT_SETTINGS}
+
+
+@dataclass(frozen=True)
+class BodyWorld:
+    """An animal and a number of patches. It is quick to make, so limits are checked at once."""
+
+    shape: Shape
+    size: int
+
+    width, height, wrap_x, wrap_y = FlatOnly(), FlatOnly(), FlatOnly(), FlatOnly()
+    bounds, min_pxcor, min_pycor = FlatOnly(), FlatOnly(), FlatOnly()
+
+    @classmethod
+    def of(cls, body: str | Shape, size: Any) -> Self:
+        return cls(animals.find(body), check_size(size))
+
+    @cached_property
+    def body(self) -> Body:
+        return body_of(self.shape, self.size)
+
+    def ellipses(self, *radii: float) -> "BodyNeighborhood":
+        """The neighbourhood of these radii, unless it is impossible or too large."""
+        for name, radius in zip(RADII, radii, strict=True):
+            if radius > MAX_RADIUS:
+                raise ValueError(f"On a body, {name} may be at most {MAX_RADIUS}, not {radius}.")
+        try:
+            on_flat = flat.ellipses(_ROOMY, *radii)
+        except flat.ImpossibleNeighborhood:
+            if not all(radius * radius for radius in radii):
+                raise
+            raise flat.ImpossibleNeighborhood(  # without the flat skin's words about its world
+                f"The ring is empty: no patch is inside the outer radii {radii[2:]} and outside "
+                f"the inner {radii[:2]}. Raise an outer radius, or lower an inner one."
+            ) from None
+        if (each := sum(on_flat.sizes)) * self.size > MAX_LINKS:
+            raise ValueError(
+                f"With these radii each of {self.size:,} patches has {each:,} neighbours, and a "
+                f"body is limited to {MAX_LINKS:,} in all. Lower size or the outer radii."
+            )
+        return BodyNeighborhood(self, radii, on_flat)
+
+
+@dataclass(frozen=True)
+class BodyNeighborhood:
+    """It is small, since snapshots keep it. The lists are made when they are first needed."""
+
+    world: BodyWorld
+    radii: tuple[float, ...]
+    on_flat: flat.Neighborhood
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        """The most patches that an inner set and a ring hold."""
+        return self.on_flat.sizes
+
+    @property
+    def links(self) -> int:
+        return self.world.size * sum(self.sizes)
+
+    def table(self) -> Table:
+        return table_of(self.world.body, self.radii, self.on_flat)
+
+    def of(self, patch: int) -> tuple[list[int], list[int]]:
+        """The numbers of the patches in one patch's inner set and ring, the nearest first."""
+        inner, ring = self.table().of(patch)
+        return inner.tolist(), ring.tolist()
+
+    def lists(self, patches: list[Any]) -> Iterator[tuple[list[Any], list[Any]]]:
+        """As `of` for each patch in turn, but with the patches themselves."""
+        agents, table = np.fromiter(patches, object, len(patches)), self.table()
+        for inner, ring in map(table.of, range(len(patches))):
+            yield agents[inner].tolist(), agents[ring].tolist()
+
+    def differences(self, colors: Colors, ratio: float) -> NDArray[np.float64]:
+        return self.table().differences(colors, ratio)
