@@ -10,6 +10,10 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from fur_mesa import rules
+from fur_mesa.bodies.camera import view_of
+from fur_mesa.bodies.film import BodyFilm
+from fur_mesa.bodies.model import BodyModel
+from fur_mesa.bodies.recipe import BodyRecipe
 from fur_mesa.cli.reporting import say
 from fur_mesa.cli.start import Start
 from fur_mesa.model import FurModel
@@ -31,20 +35,23 @@ def grow(
     start: Start, outs: Sequence[Path], scale: int | None, *, progress: bool, commands: bool = False
 ) -> None:
     kinds = {out: out.suffix.lower() for out in outs}
-    world = start.first.world
-    scale = scale or drawing.fitting_scale(world.width, world.height, 640)
-    _check_limits(start, {*kinds.values()}, scale)
+    if start.view:
+        _refuse_on_a_body({*kinds.values()}, scale, commands=commands)
+    else:
+        world = start.first.world
+        scale = scale or drawing.fitting_scale(world.width, world.height, 640)
+        _check_limits(start, {*kinds.values()}, scale)
 
     weight = (start.ticks or _TICKS_A_PHASE * (1 + len(start.stages))) / _TICKS_A_PHASE
     with Phases(2 + weight + len(outs), shown=progress) as phases:
         model = phases.do("setting up", start.make)
         model.coat = start.coat
         say(f"seed: {'unknown (imported)' if model.seed is None else model.seed}", err=commands)
-        film = Film(model.shades, scale) if ".gif" in kinds.values() else None
+        film = _film(model, start, scale) if ".gif" in kinds.values() else None
         phases.do("ticking", partial(_tick, model, start.ticks, film, phases), weight)
         for out, kind in kinds.items():
             with replacing(out) as file:
-                write = partial(_write, model, kind, file, scale, film, from_seed=start.from_seed)
+                write = partial(_write, model, start, kind, file, scale, film)
                 phases.do(f"writing {out.name}", write)
             say(f"Wrote {out}", err=True)
         report = {} if commands else phases.do("measuring", partial(_report, model))
@@ -69,6 +76,20 @@ def _check_limits(start: Start, kinds: set[str], scale: int) -> None:
             check_file_size(neighborhood)
 
 
+def _refuse_on_a_body(kinds: set[str], scale: int | None, *, commands: bool) -> None:
+    if ".csv" in kinds or commands:
+        what = "its commands can't grow this coat" if commands else "a world file can't hold one"
+        raise ValueError(f"NetLogo has no bodies, so {what}. Save a .png, a .gif or a .npy.")
+    if scale:
+        raise ValueError("--scale is for the flat skin's square patches. For a body, use --pixels.")
+
+
+def _film(model: Any, start: Start, scale: Any) -> Film:
+    if start.view:
+        return BodyFilm(model.shades, view_of(model.body, *start.view))
+    return Film(model.shades, scale)
+
+
 def _tick(model: FurModel, ticks: int | None, film: Film | None, phases: Phases) -> None:
     for done, _ in enumerate(advance(model, ticks), start=1):
         if film:
@@ -82,10 +103,13 @@ def _tick(model: FurModel, ticks: int | None, film: Film | None, phases: Phases)
 
 
 def _write(
-    model: FurModel, kind: str, file: BinaryIO, scale: int, film: Film | None, *, from_seed: bool
+    model: Any, start: Start, kind: str, file: BinaryIO, scale: Any, film: Film | None
 ) -> None:
-    if kind == ".png":
-        write_png(model, file, scale, from_seed=from_seed)
+    if kind == ".png" and start.view:
+        recipe = BodyRecipe.of(model, from_seed=start.from_seed, turn=start.view[0])
+        recipe.save(model.picture(*start.view), file)
+    elif kind == ".png":
+        write_png(model, file, scale, from_seed=start.from_seed)
     elif kind == ".npy":
         np.save(file, model.colors)
     elif kind == ".csv":
@@ -96,11 +120,16 @@ def _write(
 
 def _report(model: FurModel) -> dict[str, Any]:
     report = {"ticks": model.ticks, "status": status_text(model), "white": model.white}
-    report |= vars(model.describe())
+    if isinstance(model, BodyModel):
+        report |= {"body": model.body.shape.name, "size": model.size}
+    else:
+        report |= vars(model.describe())
     if model.stages:
         report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
     if rule := rules.label_of(model):
         return report | {"rule": rule} | _no_prediction("predict assumes NetLogo's rule")
+    if isinstance(model, BodyModel):
+        return report
     first = model.settings()
     try:
         said = predict(**{name: first[name] for name in (*RADII, "ratio")})

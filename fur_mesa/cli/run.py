@@ -11,6 +11,7 @@ from fur_mesa.support.values import whole
 from fur_mesa.support.writing import check_writable
 
 _KINDS = (".png", ".gif", ".npy", ".csv")
+_BODY = ("body", "size", "turn", "pixels")
 
 
 @click.command()
@@ -24,6 +25,10 @@ _KINDS = (".png", ".gif", ".npy", ".csv")
 )
 @options.settings("NetLogo's random-seed.  [default: a random one]")
 @options.stages
+@click.option("--body", metavar="NAME", help="Grow the coat on an animal: cat, horse or giraffe.")
+@click.option("--size", metavar="N", help="The body's number of patches.  [default: 60000]")
+@click.option("--turn", metavar="N", help="Degrees by which the body faces you.  [default: 15]")
+@click.option("--pixels", metavar="N", help="The longer side of a body's picture.  [default: 960]")
 @options.ticks
 @click.option(
     "--out",
@@ -60,6 +65,7 @@ def run(
 
     \b
     fur-mesa run --preset zebra --seed 1 --out zebra.png --out zebra.gif
+    fur-mesa run --preset zebra --body horse --out zebra.png
     fur-mesa run --seed 0 --ticks 75 --out world.csv
     fur-mesa run --ratio 0.5 --stage "inner=1 outer=3 ratio=0.2"
     """
@@ -76,5 +82,6 @@ def run(
 
     patch_class = options.patch_class(rule)
     how = {"engine": rules.choose_engine(engine, patch_class), "patch_class": patch_class}
-    start = choose_start(source, preset, options.given(settings) | how, ticks)
+    body = {name: settings[name] for name in _BODY if settings[name] is not None}
+    start = choose_start(source, preset, options.given(settings) | how | body, ticks)
     grow(start, outs, scale, progress=progress, commands=commands)

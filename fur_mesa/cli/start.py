@@ -2,22 +2,28 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from fur_mesa import presets, rules
+from fur_mesa.bodies.body import DEFAULT_SIZE
+from fur_mesa.bodies.camera import DEFAULT_PIXELS, DEFAULT_TURN, PIXELS
+from fur_mesa.bodies.model import BodyModel
+from fur_mesa.bodies.recipe import BodyRecipe, read_any_recipe
+from fur_mesa.bodies.world import FLAT_SETTINGS, BodyWorld, NotFlat, for_a_body
 from fur_mesa.cli import options
 from fur_mesa.engines import check_size
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
 from fur_mesa.netlogo.worlds.reader import import_world
-from fur_mesa.parameters import DEFAULTS, RADII, check
-from fur_mesa.pictures.recipe import read_recipe
+from fur_mesa.parameters import DEFAULTS, RADII, check, dashed
+from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.stages import Stage, read_stages
 from fur_mesa.support.sniffing import Kind, expect, kind_of
+from fur_mesa.support.values import NUMBER
 from fur_mesa.support.world import World, centred
 
 
@@ -29,6 +35,7 @@ class Start:
     ticks: int | None
     coat: presets.Coat
     from_seed: bool = True  # whether setup and go alone repeat the run
+    view: tuple[float, int] | None = None  # for a body, the turn and the pixels
 
     def last_neighborhoods(self) -> list[Neighborhood]:
         """Those of the stages in which the run may end: any that it is not sure to have left."""
@@ -43,26 +50,71 @@ def choose_start(
 ) -> Start:
     """The options win over the preset, and both win over the file."""
     chosen = {"stages": None} | presets.find(preset).sliders | given if preset else given
-    coat = presets.find(preset).coat if preset else None
-    keywords: dict[str, Any] = {}
-    if source and kind_of(source) in (Kind.RECIPE, Kind.PICTURE):
-        recipe = read_recipe(source)
-        if said := rules.difference(recipe.rule, rules.label(given["patch_class"])):
-            warnings.warn(f"{source.name}: {said}", stacklevel=1)
-        if recipe.packed:
-            model = recipe.model(**chosen)
-            return _going_on(model, 0 if ticks is None else ticks, coat or recipe.coat)
-        keywords, coat = recipe.keywords, coat or recipe.coat
+    recipe = _recipe_in(source, given["patch_class"]) if source else None
+    coat = recipe.coat if recipe else presets.BLACK_AND_WHITE
+    coat = presets.find(preset).coat if preset else coat
+    is_a_body = "body" in given or isinstance(recipe, BodyRecipe)
+    _refuse_misplaced(given, is_a_body=is_a_body)
+    if recipe and ticks is None and is_a_body == isinstance(recipe, BodyRecipe):
         # The picture's ticks would end a run with other stages at no particular point.
-        if ticks is None and chosen.get("stages", keywords.get("stages")) == keywords.get("stages"):
-            ticks = recipe.ticks
-    elif source and expect(source, Kind.WORLD, Kind.MODEL, Kind.RECIPE) is Kind.MODEL:
+        stages = recipe.keywords.get("stages")
+        if chosen.get("stages", stages) == stages:
+            ticks = 0 if recipe.packed else recipe.ticks
+
+    kind = source and not recipe and expect(source, Kind.WORLD, Kind.MODEL, Kind.RECIPE)
+    if is_a_body and source and kind:
+        raise ValueError(
+            f"{source.name} is {kind.words}, and NetLogo's files are of the flat skin alone. "
+            "Leave out --body, or give the sliders as options."
+        )
+    if is_a_body:
+        return _on_a_body(recipe, for_a_body(chosen), ticks, coat)
+    if recipe and recipe.packed:
+        return _going_on(recipe.model(**chosen), ticks, coat)
+    keywords = recipe.keywords if recipe else {}
+    if source and kind is Kind.MODEL:
         keywords = options.model_file(source).keywords
-    elif source:
+    elif source and kind:
         return _from_world(source, chosen, ticks)
     keywords = options.overridden(keywords, chosen)
-    make = partial(FurModel, **keywords)
-    return Start(make, *_shapes(keywords), ticks, coat or presets.BLACK_AND_WHITE)
+    return Start(partial(FurModel, **keywords), *_shapes(keywords), ticks, coat)
+
+
+def _recipe_in(source: Path, patch_class: type) -> Recipe | None:
+    if kind_of(source) not in (Kind.RECIPE, Kind.PICTURE):
+        return None
+    recipe = read_any_recipe(source)
+    if said := rules.difference(recipe.rule, rules.label(patch_class)):
+        warnings.warn(f"{source.name}: {said}", stacklevel=1)
+    return recipe
+
+
+def _refuse_misplaced(given: dict[str, Any], *, is_a_body: bool) -> None:
+    for name in given:
+        if is_a_body and name in FLAT_SETTINGS:
+            raise NotFlat(f"--{dashed(name)}")
+        if not is_a_body and name in ("size", "turn", "pixels"):
+            raise ValueError(f"--{name} is for a body: add --body cat, horse or giraffe.")
+
+
+def _on_a_body(
+    recipe: Recipe | None, chosen: dict[str, Any], ticks: int | None, coat: presets.Coat
+) -> Start:
+    """A flat picture gives only its sliders."""
+    turn = chosen.pop("turn", recipe.turn if isinstance(recipe, BodyRecipe) else DEFAULT_TURN)
+    pixels = chosen.pop("pixels", DEFAULT_PIXELS)
+    view = NUMBER.check("--turn", turn), PIXELS.check("--pixels", pixels)
+    keywords = for_a_body(recipe.keywords if recipe else {}) | chosen
+    make: Callable[[], FurModel] = partial(BodyModel, **keywords)
+    if isinstance(recipe, BodyRecipe):
+        make = partial(recipe.model, **chosen)
+        if recipe.packed:
+            return replace(_going_on(make(), ticks, coat), view=view)
+    world: Any = BodyWorld.of(keywords["body"], keywords.get("size", DEFAULT_SIZE))
+    values = DEFAULTS | keywords
+    first = world.ellipses(*(check(name, values[name]) for name in RADII))
+    stages = read_stages(keywords.get("stages"), values, world.ellipses)
+    return Start(make, first, stages, ticks, coat, view=view)
 
 
 def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Start:

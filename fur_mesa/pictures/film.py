@@ -1,6 +1,7 @@
 """A run as an animated GIF."""
 
 import warnings
+from collections.abc import Iterator
 from typing import BinaryIO
 
 from PIL import Image
@@ -19,8 +20,8 @@ class Film:
     def __init__(self, first: Shades, scale: int) -> None:
         self.every = 1
         self._scale, self._frames, self._seen = scale, [first], 0
-        self._room = max(2, min(MAX_FRAMES, MAX_PIXELS // (first.size * scale**2)))
         self._last = first
+        self._room = max(2, min(MAX_FRAMES, MAX_PIXELS // self._pixels()))
 
     def add(self, shades: Shades) -> None:
         self._seen, self._last = self._seen + 1, shades
@@ -32,7 +33,7 @@ class Film:
     def write(self, file: BinaryIO, coat: Coat, rule: str | None = None) -> None:
         """`rule` is the label of a changed rule, which goes into the file's comment."""
         frames = self._frames if self._frames[-1] is self._last else [*self._frames, self._last]
-        first, *rest = (drawing.picture(frame, coat, self._scale) for frame in frames)
+        first, *rest = self._pictures(frames, coat)
         pauses = [200] * len(rest) + [1500]
         how = {
             "duration": pauses,
@@ -41,3 +42,9 @@ class Film:
         }
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             first.save(file, "GIF", save_all=True, append_images=rest, **how)
+
+    def _pixels(self) -> int:
+        return self._last.size * self._scale**2
+
+    def _pictures(self, frames: list[Shades], coat: Coat) -> Iterator[Image.Image]:
+        return (drawing.picture(frame, coat, self._scale) for frame in frames)

@@ -1,0 +1,31 @@
+"""A body's run as an animated GIF."""
+
+from collections.abc import Iterator
+
+from PIL import Image
+
+from fur_mesa.bodies.coloring import View
+from fur_mesa.patterns import drawing
+from fur_mesa.patterns.drawing import Shades
+from fur_mesa.pictures.film import Film
+from fur_mesa.presets import Coat
+
+
+class BodyFilm(Film):
+    def __init__(self, first: Shades, view: View) -> None:
+        self._view = view
+        super().__init__(first, 1)
+
+    def _pixels(self) -> int:
+        return self._view.backdrop.size
+
+    def _pictures(self, frames: list[Shades], coat: Coat) -> Iterator[Image.Image]:
+        """All share one palette, so that what stays the same does not flicker."""
+        coat = drawing.palette(coat, 1 + max(int(frame.max()) for frame in frames))
+        samples = [self._view.picture(frames[i], coat) for i in (0, len(frames) // 2, -1)]
+        width, height = samples[0].size
+        strip = Image.frombytes("RGB", (width, 3 * height), b"".join(s.tobytes() for s in samples))
+        palette = strip.quantize()
+        for frame in frames:
+            picture = self._view.picture(frame, coat)
+            yield picture.quantize(palette=palette, dither=Image.Dither.NONE)
