@@ -65,7 +65,10 @@ class Exports:
             largest = MAX_VIEW_SIDE // max(export.content.shape)
             image = drawing.picture(export.content, scale=min(self._patch_size, largest))
             with replacing(path) as file:
-                image.convert("RGBA").save(file, "PNG")
+                if export.recipe:
+                    export.recipe.save(image, file)
+                else:
+                    image.convert("RGBA").save(file, "PNG")
         self._written.add(real)
 
     def _path(self, name: str) -> Path:

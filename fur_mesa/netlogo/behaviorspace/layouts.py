@@ -16,15 +16,22 @@ MAX_SPREADSHEET_ROWS = 10_000_000  # of all runs together, since they wait in me
 
 def preamble(layout: str, plan: Plan) -> bytes:
     """The six lines that both outputs begin with."""
+    model = str(plan.model or "Fur.nlogo") + (f" (changed rule: {plan.rule})" if plan.rule else "")
     lines = [
         line(f"BehaviorSpace results ({VERSION})", f"{layout} version 2.0"),
-        line(_inert(str(plan.model or "Fur.nlogo"))),
+        line(_inert(model)),
         line(_inert(plan.experiment.name)),
         line(timestamp()),
         line(*BOUNDS),
         line(*bounds_of(plan.base)),
     ]
     return "".join(lines).encode(errors="replace")
+
+
+def rule_in(text: str) -> str | None:
+    """The label of the changed rule that a line of the preamble names, if it names one."""
+    match = re.search(r" \(changed rule: (\w{1,40} [0-9a-f]{8})\)", text)
+    return match[1] if match else None
 
 
 def table_titles(experiment: Experiment) -> bytes:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fur_mesa import rules
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
 from fur_mesa.netlogo.behaviorspace.limits import check_experiment
 from fur_mesa.netlogo.model_file import BOUND, PATCH_SIZE, read_model, read_setup_file
@@ -19,6 +20,7 @@ class Plan:
     patch_size: int
     model: Path | None
     setup_file: Path | None
+    rule: str | None  # the label of a changed rule
 
 
 def read_plan(
@@ -38,7 +40,8 @@ def read_plan(
         old if new is None else BOUND.check(f"--{edge}", new)
         for edge, old, new in zip(BOUNDS, bounds_of(keywords), bounds, strict=True)
     ]
-    base = keywords | world_keywords(*edges)
+    base = keywords | world_keywords(*edges) | {"engine": rules.choose_engine(None)}
     with blaming(f"Experiment {experiment.name[:80]!r}"):
         check_experiment(experiment, base)
-    return Plan(experiment, base, file.patch_size if file else PATCH_SIZE, model, setup_file)
+    patch_size = file.patch_size if file else PATCH_SIZE
+    return Plan(experiment, base, patch_size, model, setup_file, rules.label())

@@ -76,7 +76,7 @@ class Recording:
         start = preamble("Table", self.plan) + table_titles(experiment)
         first, kept = 1, 0
         if self.resume and path and path.is_file():
-            first, kept = last_run(path, start, experiment)
+            first, kept = last_run(path, start, experiment, self.plan.rule)
         exports.check_ahead(experiment, self.plan.base, first)
         if path and kept:
             os.truncate(path, kept)

@@ -2,13 +2,16 @@
 
 from pathlib import Path
 
+from fur_mesa import rules
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job
-from fur_mesa.netlogo.behaviorspace.layouts import table_rows
+from fur_mesa.netlogo.behaviorspace.layouts import rule_in, table_rows
 from fur_mesa.netlogo.behaviorspace.protocol import Result
 
 
-def last_run(path: Path, header: bytes, experiment: Experiment) -> tuple[int, int]:
+def last_run(
+    path: Path, header: bytes, experiment: Experiment, rule: str | None
+) -> tuple[int, int]:
     """The number of the table's last run, which may be cut short, and the bytes before it."""
     foreign = ValueError(
         f"{path} is not this experiment's table as fur-mesa left it, so it can't be resumed. "
@@ -16,8 +19,13 @@ def last_run(path: Path, header: bytes, experiment: Experiment) -> tuple[int, in
     )
     with path.open("rb") as file:
         for i, expected in enumerate(header.splitlines(keepends=True)):
-            if file.readline(len(expected) + 4096) != expected and i not in (1, 3):  # path, time
+            found = file.readline(len(expected) + 4096)
+            if found != expected and i not in (1, 3):  # the model's path, and the time
                 raise foreign
+            if i == 1 and (said := rules.difference(rule_in(found.decode(errors="replace")), rule)):
+                raise ValueError(
+                    f"{path} can't be resumed. {said} Go back to that rule, or choose another name."
+                )
         number, start, end = 0, b"no run's", file.tell()
         place = end
         for text in file:

@@ -59,7 +59,7 @@ class Runner:
         if any(word.startswith("export-") for code in protocol.commands for word in code.words):
             return 1
         length = 1 + (protocol.time_limit or SETTLE_TICKS) // 100
-        return batch_size(base["width"] * base["height"] * length, "array")
+        return batch_size(base["width"] * base["height"] * length, base["engine"])
 
     def _once(self, commands: Code, workspace: Workspace) -> None:
         do(commands, workspace)

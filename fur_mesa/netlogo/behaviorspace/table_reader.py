@@ -13,6 +13,7 @@ from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.parser import parse_reporter
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Call, Code, Type, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import VARIABLES
+from fur_mesa.netlogo.behaviorspace.layouts import rule_in
 from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
 from fur_mesa.parameters import MAX_TICKS
@@ -41,6 +42,7 @@ class Table:
     metrics: list[tuple[str, Code]]
     notes: list[str]  # on the columns that are not checked
     runs: list[Run]
+    rule: str | None  # the label of the changed rule that made it
 
 
 def named_experiment(path: Path, experiments: list[Element]) -> Element | None:
@@ -86,7 +88,8 @@ def read_table(path: Path, experiment: Experiment | None) -> Table:
     if not runs:
         raise titles.error("the table has no rows. Export it again once a run has finished.")
     named = [(_title(titles, i), metric) for i, metric in metrics.items()]
-    return Table(_world(header), named, notes, [runs[number] for number in sorted(runs)])
+    rule = rule_in(" ".join(cell for row in header for cell in row.cells))
+    return Table(_world(header), named, notes, [runs[number] for number in sorted(runs)], rule)
 
 
 def _header(path: Path, rows: Iterator[Row]) -> tuple[list[Row], Row]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fur_mesa import rules
 from fur_mesa.netlogo.comparison.findings import Comparison
 from fur_mesa.netlogo.comparison.request import read_request
 from fur_mesa.netlogo.comparison.tables import check_table
@@ -22,6 +23,8 @@ def compare(*paths: PathLike, **options: Any) -> Comparison:
     nothing can be checked, a ValueError says why.
     """
     request = read_request(paths, options)
+    if assumption := rules.assumption("compare"):
+        request.notes.append(assumption)
     try:
         return _CHECKS[request.kind](request)
     except ValueError as error:

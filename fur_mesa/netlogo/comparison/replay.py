@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fur_mesa.model import FurModel
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, calls, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol, do, measure
 from fur_mesa.netlogo.behaviorspace.table_reader import Cell, Run
+from fur_mesa.netlogo.comparison.request import netlogo_model
 from fur_mesa.netlogo.text import in_quotes, spell
 
 END = -1  # in place of a metric's number, for the step at which a run ends
@@ -18,6 +20,9 @@ class _Replay(Workspace):
     """The run's exports exist already, and the verdict must not depend on the clock."""
 
     timer = 0.0
+
+    def make_model(self, **keywords: Any) -> FurModel:
+        return netlogo_model(**keywords)
 
     def export_view(self, name: str) -> None: ...
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fur_mesa import presets
+from fur_mesa import presets, rules
+from fur_mesa.model import FurModel
 from fur_mesa.netlogo.model_file import ModelFile, read_model
 from fur_mesa.netlogo.text import spell
 from fur_mesa.parameters import DEFAULTS, SETTINGS, TICKS, check, dashed
 from fur_mesa.pictures.figures import check_figure_path
+from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.support.reading import PathLike, expanded
 from fur_mesa.support.sniffing import Kind, expect
 from fur_mesa.support.values import unknown
@@ -53,6 +55,16 @@ class Request:
         file = read_model(self.model)
         self.notes.append(f"Using the sliders and world of {self.model.name}. Its code is not run.")
         return file
+
+    def note_rule(self, path: Path, rule: str | None) -> None:
+        if rule:
+            self.notes.append(f"{path.name} was made by a changed rule ({rule}), not by NetLogo's.")
+
+
+def netlogo_model(**keywords: Any) -> FurModel:
+    """A model with NetLogo's rule. While the agents' rule is changed, only the array has that."""
+    has_agents = keywords["engine"] == "agents" and not rules.label()
+    return (FurModel if has_agents else NetLogoModel)(**keywords)
 
 
 def read_request(paths: Sequence[PathLike], options: dict[str, Any]) -> Request:

@@ -36,6 +36,7 @@ def check_table(request: Request) -> Comparison:
         experiment, doubt = None, "the experiment has commands that fur-mesa can't follow."
     table = read_table(request.file, experiment)
     notes += table.notes
+    request.note_rule(request.file, table.rule)
     if experiment and "preExperiment" in experiment.ignored:
         doubt = "the commands in <preExperiment> reach only the runs of one of NetLogo's threads."
     base = file.keywords if file else {}

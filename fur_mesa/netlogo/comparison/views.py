@@ -17,7 +17,7 @@ from fur_mesa.netlogo.comparison.findings import (
     colors_difference,
     draw_difference,
 )
-from fur_mesa.netlogo.comparison.request import Request, from_seed, overridden
+from fur_mesa.netlogo.comparison.request import Request, from_seed, netlogo_model, overridden
 from fur_mesa.parameters import DEFAULTS, TICKS, check
 from fur_mesa.pictures.figures import save_figure
 from fur_mesa.pictures.recipe import read_recipe
@@ -44,11 +44,14 @@ def check_view(request: Request) -> Comparison:
     with suppress(ValueError):  # only a picture of our own says how it grew
         recipe = read_recipe(path)
     keywords, ticks = (recipe.keywords, recipe.ticks) if recipe else ({}, None)
+    request.note_rule(path, recipe.rule if recipe else None)
     if file := request.model_file():
         keywords = keywords | file.keywords
     keywords = overridden(keywords, request.preset_keywords | request.chosen)
     # A picture holds its whole state when its seed alone may not grow it.
-    holds_state = bool(recipe and recipe.packed) and "seed" not in request.chosen
+    holds_state = (
+        bool(recipe and recipe.packed and not recipe.rule) and "seed" not in request.chosen
+    )
     if keywords.get("seed") is None:
         advice = _NO_SEED if holds_state else "{} is a picture: give --seed N, as run in NetLogo."
         raise ValueError(advice.format(path.name))
@@ -59,7 +62,7 @@ def check_view(request: Request) -> Comparison:
 
     readings = _read_at_some_size(path, keywords, recipe.coat if recipe else BLACK_AND_WHITE)
     height, width = readings[0].shape
-    model = FurModel(**{"width": width, "height": height} | keywords)
+    model = netlogo_model(**{"width": width, "height": height} | keywords)
     tick, theirs, ours = _nearest_tick(readings, model, ticks)
     if holds_state and (theirs != ours).any():
         raise ValueError(_NO_SEED.format(path.name))

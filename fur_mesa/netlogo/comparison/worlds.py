@@ -14,7 +14,13 @@ from fur_mesa.netlogo.comparison.findings import (
     draw_difference,
     patches_difference,
 )
-from fur_mesa.netlogo.comparison.request import Request, from_seed, listed, overridden
+from fur_mesa.netlogo.comparison.request import (
+    Request,
+    from_seed,
+    listed,
+    netlogo_model,
+    overridden,
+)
 from fur_mesa.netlogo.text import bounds_of
 from fur_mesa.netlogo.worlds.inference import differing_patches
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
@@ -35,13 +41,13 @@ def check_worlds(request: Request) -> Comparison:
         raise ValueError("Give either --seed N, as run in NetLogo, or a second, later world.")
     if later and request.preset:
         raise ValueError("--preset does not go with two worlds: leave it out, or give --seed.")
-    first = _read(request.file, request.notes)
-    target = _read(later, request.notes) if later else first
+    first = _read(request.file, request)
+    target = _read(later, request) if later else first
     keywords = overridden(first.keywords, chosen) if later else _first_stage(first, request)
     world = target.state.neighborhood.world
     if (bounds := tuple(bounds_of(keywords))) != world.bounds:
         raise ValueError(f"The worlds' bounds differ: {bounds} and {world.bounds}.")
-    model = first.model(**chosen) if later else FurModel(**keywords)
+    model = _going_on(first, chosen) if later else netlogo_model(**keywords)
     if later and not model.stages and (ratio := target.keywords["ratio"]) != model.ratio:
         request.notes.append(
             f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
@@ -67,12 +73,22 @@ def check_worlds(request: Request) -> Comparison:
     return Comparison(summary, _findings(target, ours), assumed, request.notes)
 
 
-def _read(path: Path, notes: list[str]) -> WorldFile:
-    file = read_world(path)
+def _read(path: Path, request: Request) -> WorldFile:
+    file, notes = read_world(path), request.notes
+    request.note_rule(path, file.rule)
     notes += [f"Warning: {note}" for note in file.notes]
     if "tie" in file.keywords:
         notes.append(f"{path.name} has the tie rule {file.keywords['tie']!r}, not NetLogo's.")
     return file
+
+
+def _going_on(file: WorldFile, chosen: dict[str, Any]) -> FurModel:
+    """As `file.model`, but by NetLogo's rule."""
+    if file.misfit:
+        raise ValueError(file.misfit)
+    for name in chosen.keys() & file.keywords.keys() - {"ratio", "initial_density", "tie"}:
+        raise ValueError(f"A world file fixes {name}: leave it out.")
+    return netlogo_model(**file.keywords | chosen, state=file.state)
 
 
 def _first_stage(file: WorldFile, request: Request) -> dict[str, Any]:

@@ -8,18 +8,22 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fur_mesa import rules
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.netlogo.behaviorspace.language.patches import Patches, all_patches
 from fur_mesa.netlogo.behaviorspace.language.syntax import LogoError
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, in_quotes, spell, world_keywords
+from fur_mesa.netlogo.worlds.writer import check_exportable
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
+from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.generator import Generator
 from fur_mesa.runs.running import unrecorded
 from fur_mesa.runs.state import State
 from fur_mesa.support.values import NUMBER, unknown
-from fur_mesa.support.world import Colors, World
+from fur_mesa.support.world import World
 
 SIDES = ("world-width", "world-height")
 VARIABLES = (*map(dashed, SLIDERS), "random-seed", *BOUNDS, *SIDES)
@@ -60,10 +64,11 @@ class Job:
 
 
 class Export(NamedTuple):
-    """A file that a run asks for: a view of these colours, or this world."""
+    """A file that a run asks for: a view of these shades, or this world."""
 
     name: str
-    content: Colors | State
+    content: NDArray[Any] | State
+    recipe: Recipe | None = None  # for a view that a changed rule made
 
 
 class Workspace:
@@ -161,10 +166,13 @@ class Workspace:
             raise LogoError(f"setup fails, and leaves every patch black. {error}") from None
         self._scattered()
 
+    def make_model(self, **keywords: Any) -> FurModel:
+        return FurModel(**keywords)
+
     def _set_up_model(self) -> FurModel:
         sliders: dict[str, Any] = self.sliders | {"initial_density": self._density}
         if self._model is None:
-            self._model = unrecorded(FurModel(**self._keywords | sliders))
+            self._model = unrecorded(self.make_model(**self._keywords | sliders))
             if not self._generator:
                 return self._model
             self.set_generator(self._generator)
@@ -216,12 +224,17 @@ class Workspace:
 
     def export_view(self, name: str) -> None:
         self.spend("exports")
-        black = np.zeros((self.world.height, self.world.width), bool)
-        self.outputs.append(Export(name, self._live.colors if self._live else black))
+        if not (model := self._live):
+            self.outputs.append(Export(name, np.zeros((self.world.height, self.world.width), bool)))
+        elif rule := rules.label_of(model):
+            self.outputs.append(Export(name, model.shades, replace(Recipe.of(model), rule=rule)))
+        else:
+            self.outputs.append(Export(name, model.colors))
 
     def export_world(self, name: str) -> None:
         self.spend("exports")
-        state = self._ready("export-world").snapshot()
+        check_exportable(model := self._ready("export-world"))
+        state = model.snapshot()
         state = replace(state, ticks=int(self.ticks), sliders=state.sliders | self.sliders)
         self.outputs.append(Export(name, state))
 
