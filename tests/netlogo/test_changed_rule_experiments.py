@@ -105,6 +105,12 @@ def test_compare_keeps_to_netlogos_rule_and_says_so(changed, arguments):
     assert "compare assumes NetLogo's rule" in command("compare", *arguments)
 
 
+def test_a_difference_names_the_edits_that_reach_compare(monkeypatch):
+    assert "An edit of the ellipse" not in str(compare(LATE, seed=41))
+    monkeypatch.setattr(Patch, "apply_new_color", lambda self: None)
+    assert "An edit of the ellipse" in str(compare(LATE, seed=41))
+
+
 def test_no_commands_repeat_a_changed_rule():
     model = grown(0, engine="agents", patch_class=Stronger, width=15, height=15, seed=1)
     with pytest.raises(ValueError, match=r"changed rule \(Stronger .* world file"):

@@ -1,5 +1,6 @@
 """Checking the port against NetLogo's worlds, views and tables."""
 
+from dataclasses import replace
 from typing import Any
 
 from fur_mesa import rules
@@ -12,6 +13,10 @@ from fur_mesa.support.reading import PathLike
 from fur_mesa.support.sniffing import Kind
 
 _CHECKS = {Kind.WORLD: check_worlds, Kind.TABLE: check_table, Kind.PICTURE: check_view}
+_UNEDITED = (
+    "Also, that your change is to the patches' rule or to step. An edit of the ellipse, setup, "
+    "restart or end_tick reaches this check too, so undo that first."
+)
 
 
 def compare(*paths: PathLike, **options: Any) -> Comparison:
@@ -26,8 +31,9 @@ def compare(*paths: PathLike, **options: Any) -> Comparison:
     if assumption := rules.assumption("compare"):
         request.notes.append(assumption)
     try:
-        return _CHECKS[request.kind](request)
+        result = _CHECKS[request.kind](request)
     except ValueError as error:
         for note in request.notes:
             error.add_note(note)
         raise
+    return replace(result, assumed=f"{result.assumed} {_UNEDITED}") if assumption else result
