@@ -159,7 +159,7 @@ def _scatter(
                 picks[uintp(turn)] = (uint64(n) * bits) >> 31 if n & (n - 1) == 0 else bits % n
                 break
         if turn:
-            double = 0
+            double = int64(0)
             for shift in range(6, 4, -1):
                 if position == WORDS:
                     _refill(words, drawn)
