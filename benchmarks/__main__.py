@@ -5,7 +5,9 @@ import platform
 import sys
 from importlib.metadata import version
 
-PARTS = ("ticks", "whole_run", "sweeps", "files", "prediction", "fit", "page", "classroom")
+PARTS = (
+    "ticks", "whole_run", "sweeps", "files", "prediction", "fit", "bodies", "page", "classroom",
+)  # fmt: skip
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,9 @@ from fur_mesa.bodies.shape import Shape
 from fur_mesa.bodies.walking import Table, table_of
 from fur_mesa.parameters import RADII
 from fur_mesa.support.world import Colors, World
+
+if TYPE_CHECKING:
+    from fur_mesa.fit import Fit
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: up to 512 MB, or 2 GB with agents
 MAX_RADIUS = 100
@@ -50,6 +53,14 @@ class FlatOnly:
 def for_a_body(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Those settings of a flat skin that a body takes too."""
     return {name: value for name, value in settings.items() if name not in FLAT_SETTINGS}
+
+
+def fitted_sliders(found: "Fit") -> dict[str, Any]:
+    """A photo's stripes lie as its limb happened to, so they are turned to circle the body's."""
+    inner_x, inner_y, outer_x, outer_y = (found.sliders[name] for name in RADII)
+    turned = dict(zip(RADII, (inner_y, inner_x, outer_y, outer_x), strict=True))
+    run_along = not found.exact and (inner_x, outer_y) > (inner_y, outer_x)
+    return for_a_body(found.sliders) | (turned if run_along else {})
 
 
 @dataclass(frozen=True)

@@ -127,9 +127,11 @@ def _report(model: FurModel) -> dict[str, Any]:
     if model.stages:
         report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
     if rule := rules.label_of(model):
-        return report | {"rule": rule} | _no_prediction("predict assumes NetLogo's rule")
+        report["rule"] = rule
     if isinstance(model, BodyModel):
         return report
+    if rule:
+        return report | _no_prediction("predict assumes NetLogo's rule")
     first = model.settings()
     try:
         said = predict(**{name: first[name] for name in (*RADII, "ratio")})

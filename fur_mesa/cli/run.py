@@ -21,7 +21,7 @@ _BODY = ("body", "size", "turn", "pixels")
     "source",
     type=options.INPUT,
     help="Go on from a NetLogo world, take the sliders of a NetLogo model, or grow one of our "
-    "pictures again. Any other option that you give replaces the file's value.",
+    "pictures again. With --body, a photo is fitted. Any other option replaces the file's value.",
 )
 @options.settings("NetLogo's random-seed.  [default: a random one]")
 @options.stages

@@ -13,7 +13,7 @@ from fur_mesa.bodies.body import DEFAULT_SIZE
 from fur_mesa.bodies.camera import DEFAULT_PIXELS, DEFAULT_TURN, PIXELS
 from fur_mesa.bodies.model import BodyModel
 from fur_mesa.bodies.recipe import BodyRecipe, read_any_recipe
-from fur_mesa.bodies.world import FLAT_SETTINGS, BodyWorld, NotFlat, for_a_body
+from fur_mesa.bodies.world import FLAT_SETTINGS, BodyWorld, NotFlat, fitted_sliders, for_a_body
 from fur_mesa.cli import options
 from fur_mesa.engines import check_size
 from fur_mesa.model import FurModel
@@ -50,6 +50,9 @@ def choose_start(
 ) -> Start:
     """The options win over the preset, and both win over the file."""
     chosen = {"stages": None} | presets.find(preset).sliders | given if preset else given
+    if source and "body" in given and kind_of(source) is Kind.PICTURE:
+        _refuse_misplaced(given, is_a_body=True)
+        return _fitted(source, for_a_body(chosen), ticks, preset)
     recipe = _recipe_in(source, given["patch_class"]) if source else None
     coat = recipe.coat if recipe else presets.BLACK_AND_WHITE
     coat = presets.find(preset).coat if preset else coat
@@ -115,6 +118,16 @@ def _on_a_body(
     first = world.ellipses(*(check(name, values[name]) for name in RADII))
     stages = read_stages(keywords.get("stages"), values, world.ellipses)
     return Start(make, first, stages, ticks, coat, view=view)
+
+
+def _fitted(photo: Path, chosen: dict[str, Any], ticks: int | None, preset: str | None) -> Start:
+    from fur_mesa.fit import fit  # it is slow to load
+
+    BodyWorld.of(chosen["body"], chosen.get("size", DEFAULT_SIZE))  # refuse before the search
+    found = fit(photo)
+    options.note(f"{photo.name} was fitted. {found.summary}")
+    coat = presets.find(preset).coat if preset else found.coat
+    return _on_a_body(None, fitted_sliders(found) | chosen, ticks, coat)
 
 
 def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Start:

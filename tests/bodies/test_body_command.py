@@ -12,6 +12,7 @@ from fur_mesa.bodies import SHAPES, BodyModel
 from fur_mesa.bodies.body import DEFAULT_SIZE
 from fur_mesa.bodies.camera import DEFAULT_PIXELS, DEFAULT_TURN
 from fur_mesa.bodies.recipe import BodyRecipe, parse_any_recipe, read_any_recipe
+from fur_mesa.fit import fit
 from fur_mesa.runs.running import finish
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -61,6 +62,16 @@ def test_a_flat_pictures_sliders_go_on_a_body():
     run(f"--from flat.png --body cat {SMALL} --out a.png")
     run(f"--preset tiger --body cat {SMALL} --out b.png")
     assert (pixels("a.png") == pixels("b.png")).all()
+
+
+def test_a_photo_is_fitted_and_put_on_a_body():
+    y, x = np.indices((200, 200))
+    stripes = np.sin((y + 4 * np.sin(x / 17 + y / 31)) * np.pi / 10)
+    Image.fromarray(((1.1 + stripes[..., None]) * (115, 60, 15)).astype(np.uint8)).save("a.jpg")
+    assert "a.jpg was fitted. Stripes" in run(f"--from a.jpg --body horse {SMALL} --out a.png")
+    model = BodyModel.from_fit(fit("a.jpg"), body="horse", size=5_000, seed=1, engine="array")
+    assert (pixels("a.png") == finish(model, None).picture(pixels=160)).all()
+    assert model.inner_radius_y > model.inner_radius_x  # so the stripes circle the limbs
 
 
 def test_a_rule_file_is_followed_and_remembered():

@@ -121,6 +121,14 @@ def test_a_spotted_cat_has_a_ringed_tail_only_if_that_is_thin(thickness, ringed)
     assert largest_light_share(trunk) > 0.9
 
 
+def test_the_giraffes_net_holds():
+    model = finish(BodyModel.from_preset("reticulated-giraffe", seed=1, engine="array"), None)
+    upper = np.isin(model.body.parts, ("trunk", "neck"))
+    lines, cells = marks(model, ~model.colors), marks(model, model.colors & upper)
+    assert max(upper[line].sum() for line in lines) > 0.95 * (upper & ~model.colors).sum()
+    assert max(map(len, cells)) < 0.15 * upper.sum()  # a gap in a line would join two cells
+
+
 def test_stages_give_a_third_shade_and_restart_goes_back(engine):
     model = grown(0, stages=STAGES, engine=engine)
     model.coat, first = presets.find("adult-leopard").coat, model.neighborhood
@@ -209,7 +217,8 @@ def test_an_edited_ellipse_is_followed(monkeypatch):
 
 def test_a_fit_goes_on_a_body():
     flat = presets.find("tiger")
-    found = SimpleNamespace(sliders=flat.sliders | {"width": 61, "wrap_x": False}, coat=flat.coat)
+    sliders = flat.sliders | {"width": 61, "wrap_x": False}
+    found = SimpleNamespace(sliders=sliders, coat=flat.coat, exact=True)
     ours, tiger = BodyModel.from_fit(found, **SMALL), BodyModel.from_preset("tiger", **SMALL)
     assert ours.settings() == tiger.settings()
     assert ours.picture(pixels=99) == tiger.picture(pixels=99) != tiger.picture(90, 99)
