@@ -48,14 +48,15 @@ def _staged(first: Preset, stages: str) -> Preset:
 SAFARI = {
     "adult-leopard": _staged(
         _preset(
-            (13, 13, 18, 18), 5, 1.75, ThreeColors("#e3c08a", "#24160d", "#c08a45"), "spots",
+            (13, 13, 18, 18), 5, 1.75, ThreeColors("#e3c08a", "#24160d", "#c08a45"),
+            "rosettes",
             "Spots grow first. Smaller radii hollow and break them, and the pieces then swell.",
         ),
         "inner=1.5 outer=8 ratio=0.091 after=12; inner=1.5 outer=14 ratio=0.024 after=6",
     ),
     "jaguar": _staged(
         _preset(
-            (16, 16, 20, 20), 3, 2.6, ThreeColors("#e2a94f", "#1d120a", "#bd7527"), "maze",
+            (16, 16, 20, 20), 3, 2.6, ThreeColors("#e2a94f", "#1d120a", "#bd7527"), "rosettes",
             "Larger spots open into larger, angular rosettes, and some keep a dot inside.",
         ),
         "inner=4 outer=7 ratio=0.5 after=30; inner=1.5 outer=4 ratio=0.324 after=3; "

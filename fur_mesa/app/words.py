@@ -13,6 +13,7 @@ from fur_mesa.parameters import SETTINGS, dashed
 _KINDS = {
     "black": ("no pigment anywhere", 0),
     "spots": ("spots of pigment", 1),
+    "rosettes": ("rosettes of pigment", 1),
     "maze": ("a maze", None),
     "stripes": ("stripes", None),
     "holes": ("spots without pigment", 0),

@@ -11,10 +11,13 @@ from fur_mesa.patterns.regions import survey
 from fur_mesa.patterns.spectrum import Spectrum
 from fur_mesa.support.world import Colors, as_colors
 
-KINDS = ("black", "spots", "maze", "stripes", "holes", "white", "noise")
+KINDS = ("black", "spots", "maze", "stripes", "holes", "white", "noise", "rosettes")
 
 _MOSTLY = 0.5  # the share of a colour's area in round regions that makes spots or holes
 _SPECTRUM_SIDE = 2048
+# Solid spots and mazes have up to 2 wavelengths of outline in a square of one wavelength. Hollow
+# marks have an inner outline too: the leopard's come to 3, and the jaguar's to 4.
+_HOLLOW = 2.7
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
         found = spectrum.own_waves(min(white_area, black_area) / colors.size)
         if found[0] or kind == "stripes":
             wavelength, orientation, strength = found
+        if wavelength and strength < 0.25 and _has_rosettes(colors, wavelength):
+            kind = "rosettes"
 
     return Description(
         kind,
@@ -76,6 +81,18 @@ def describe(colors: ArrayLike, *, wrap_x: bool = True, wrap_y: bool = True) -> 
         white_area / max(white_regions, 1),
         black_area / max(black_regions, 1),
     )
+
+
+def _has_rosettes(colors: Colors, wavelength: float) -> bool:
+    """Whether the white marks are hollow or in groups, so that they have much outline."""
+    corner = colors[:_SPECTRUM_SIDE, :_SPECTRUM_SIDE]
+    white = np.count_nonzero(corner)
+    if white > 0.4 * corner.size or min(corner.shape) < 4 * wavelength:  # no gaps, or too few
+        return False
+    sides = sum(np.count_nonzero(way[1:] != way[:-1]) for way in (corner, corner.T))
+    outline = sides * np.pi / 4  # a curve is shorter than its steps
+    is_smooth = 2 * white >= 4 * outline  # marks under 4 patches wide owe their outline to specks
+    return bool(is_smooth and outline * wavelength >= _HOLLOW * corner.size)
 
 
 def _spectrum(colors: Colors) -> Spectrum | None:

@@ -57,6 +57,13 @@ def test_the_wavelength_of_rosettes_and_polygons_is_their_spacing(name):
         assert model.describe().wavelength == pytest.approx(rows_apart, rel=0.15)
 
 
+def test_one_stage_settles_to_no_rosettes_at_any_ratio():
+    for ratio in np.arange(0.2, 0.9, 0.05):
+        for name, density in (("leopard", 70), ("giraffe", 5), ("young-0.34", 20)):
+            model = animal(name, 1, width=160, height=160, ratio=ratio, initial_density=density)
+            assert model.describe().kind != "rosettes"
+
+
 def test_the_third_colour_is_the_inside_of_the_first_coat_and_only_drawn():
     model = animal("adult-leopard", 1)
     first = FurModel(**model.settings() | {"stages": None, "engine": "array"})
