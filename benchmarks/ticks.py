@@ -1,5 +1,6 @@
 """`model.step()` against the obvious port, the convolution libraries, and itself."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from benchmarks import convolutions
 from benchmarks.measure import best, duration, peak_bytes, report, seconds
 from benchmarks.obvious import ObviousFur
-from fur_mesa import FurModel
+from fur_mesa import FurModel, Patch
 
 
 def main() -> None:
@@ -54,9 +55,21 @@ def settle(make: Callable[..., Any]) -> list[Any]:
     return models
 
 
+class Counting(Patch):
+    """A rule of a user's own, which counts its neighbours itself."""
+
+    def pick_new_color(self) -> None:
+        activators = sum(patch.color for patch in self.inner_neighbors)
+        inhibitors = sum(patch.color for patch in self.ring_neighbors)
+        difference = activators - self.model.ratio * inhibitors
+        if difference != 0:
+            self.new_color = int(difference > 0)
+
+
 def agents() -> None:
-    for side, rounds in ((61, 15), (201, 5)):
-        makers = partial(ObviousFur, side=side), partial(FurModel, seed=0, width=side, height=side)
+    for side, rounds in ((61, 15), (201, 3)):
+        ours = partial(FurModel, seed=0, width=side, height=side)
+        makers = partial(ObviousFur, side=side), ours, partial(ours, patch_class=Counting)
         coats = []
 
         def twenty_ticks(make: Callable[[], Any], coats: list[bytes] = coats) -> float:
@@ -65,10 +78,12 @@ def agents() -> None:
             coats.append(model.colors.tobytes())
             return time
 
-        obvious, ours = best(*(partial(twenty_ticks, make) for make in makers), rounds=rounds)
+        obvious, *times = best(*(partial(twenty_ticks, make) for make in makers), rounds=rounds)
         assert len({*coats}) == 1
-        against = f"obvious port, {duration(obvious)}"
-        report(f"twenty ticks, {side}², agents", duration(ours), against, obvious / ours, least=5)
+        targets = {"agents": 5 if sys.version_info < (3, 12) else 4, "a rule that counts": 0.8}
+        for (what, least), time in zip(targets.items(), times, strict=True):
+            work, against = f"twenty ticks, {side}², {what}", f"obvious port, {duration(obvious)}"
+            report(work, duration(time), against, obvious / time, least=least)
 
 
 def small_world() -> None:

@@ -1,7 +1,7 @@
 """One version's side of `whole_run`, which runs this file with that version on Python's path.
 
-Each line of input is a call, as JSON. The answer is the seconds of each phase, and a digest of the
-results. The digest leaves out the wavelength and the orientation, which were corrected.
+Each line of input is a call, as JSON. The answer is the seconds of each part, and a digest of the
+results.
 """
 
 import gc
@@ -18,12 +18,11 @@ from fur_mesa import FurModel
 from fur_mesa.patterns import describe
 from fur_mesa.sweep import sweep
 
-PHASES = ("construct", "settle", "describe", "restart")
-CORRECTED = ["wavelength", "orientation", "orientation_strength"]
+PARTS = ("construct", "settle", "describe", "restart")
 
 
 def runs(side: int, engine: str, count: int) -> tuple[dict[str, float], str]:
-    times, digest = dict.fromkeys(PHASES, 0.0), hashlib.sha1()
+    times, digest = dict.fromkeys(PARTS, 0.0), hashlib.sha1()
     for seed in range(count):
         model = None
         if count == 1:
@@ -37,10 +36,9 @@ def runs(side: int, engine: str, count: int) -> tuple[dict[str, float], str]:
         marks.append(time.perf_counter())
         model.restart()
         marks.append(time.perf_counter())
-        for phase, (start, end) in zip(PHASES, pairwise(marks), strict=True):
-            times[phase] += (end - start) / count
-        kept = [value for name, value in vars(found).items() if name not in CORRECTED]
-        digest.update(repr(kept).encode() + settled.tobytes() + model.colors.tobytes())
+        for part, (start, end) in zip(PARTS, pairwise(marks), strict=True):
+            times[part] += (end - start) / count
+        digest.update(repr(found).encode() + settled.tobytes() + model.colors.tobytes())
     return times, digest.hexdigest()
 
 
@@ -49,8 +47,7 @@ def swept(**parameters: Any) -> tuple[dict[str, float], str]:
         start = time.perf_counter()
         table = sweep(**parameters, out=Path(folder, "runs.csv"), progress=False)
         each = (time.perf_counter() - start) / len(table)
-    kept = table.drop(columns=CORRECTED).to_csv()
-    return {"a sweep's run": each}, hashlib.sha1(kept.encode()).hexdigest()
+    return {"a run": each}, hashlib.sha1(table.to_csv().encode()).hexdigest()
 
 
 if __name__ == "__main__":

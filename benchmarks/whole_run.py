@@ -1,4 +1,4 @@
-"""A whole run, beside the first release in the same benchmark run. It needs the git history."""
+"""A whole run, beside the last release in the same benchmark run. It needs the git history."""
 
 import json
 import os
@@ -15,9 +15,10 @@ from benchmarks import trial
 from benchmarks.measure import duration, report
 from benchmarks.sweeps import RATIOS
 
-RELEASE = "8f0bc57"
+RELEASE = "ae09743"
 ROOT = Path(__file__).parent.parent
-WHOLE = trial.PHASES[:3]
+WHOLE = trial.PARTS[:3]
+LARGE_RUNS, SMALL_RUNS = 0.9, 0.75  # the least share of that release's speed
 
 
 def main() -> None:
@@ -35,13 +36,14 @@ def once_compiled(versions: Sequence[str]) -> None:
         def turns(rounds: int, name: str, **keywords: Any) -> list[list[Any]]:
             return [[ask([p], name, **keywords)[0] for p in (old, new)] for _ in range(rounds)]
 
-        compare("61², array", turns(151, "runs", side=61, engine="array", count=30), {WHOLE: 1.5})
-        compare("61²", turns(41, "swept", ratio=RATIOS, seed="0:99"), {("a sweep's run",): 1.5})
+        small = turns(151, "runs", side=61, engine="array", count=30)
+        compare("61², array", small, {WHOLE: SMALL_RUNS})
+        compare("61²", turns(41, "swept", ratio=RATIOS, seed="0:99"), {("a run",): SMALL_RUNS})
         large = turns(7, "runs", side=4096, engine="array", count=1)
-        compare("4096², array", large, {WHOLE: 2.5, ("restart",): 2})
+        compare("4096², array", large, {WHOLE: LARGE_RUNS, ("restart",): LARGE_RUNS})
         for side, rounds in ((61, 7), (201, 3)):
             agents = turns(rounds, "runs", side=side, engine="agents", count=1)
-            compare(f"{side}², agents", agents, {("construct",): 1})
+            compare(f"{side}², agents", agents, {WHOLE: SMALL_RUNS})
 
 
 def first_use(versions: Sequence[str]) -> None:
@@ -56,7 +58,7 @@ def first_use(versions: Sequence[str]) -> None:
             ]
             return ask(processes, "runs", side=61, engine="array", count=1)
 
-    compare("first use", [together() for _ in range(9)], {WHOLE[:2]: 1, WHOLE: 1})
+    compare("first use", [together() for _ in range(3)], {WHOLE: SMALL_RUNS})
 
 
 @contextmanager
@@ -81,9 +83,9 @@ def compare(work: str, turns: list[list[Any]], targets: dict[tuple[str, ...], fl
     """Report the median of the rounds' ratios, which a quiet spell in one turn can't move."""
     assert len({digest for turn in turns for _, digest in turn}) == 1
     rounds = [(theirs, ours) for (theirs, _), (ours, _) in turns]
-    for phases, least in targets.items():
-        totals = [[sum(times[phase] for phase in phases) for times in pair] for pair in rounds]
-        shown = " + ".join(duration(median(ours[p] for _, ours in rounds)) for p in phases)
+    for parts, least in targets.items():
+        totals = [[sum(times[part] for part in parts) for times in pair] for pair in rounds]
+        shown = " + ".join(duration(median(ours[p] for _, ours in rounds)) for p in parts)
         against = f"{RELEASE}, {duration(median(theirs for theirs, _ in totals))}"
         ratio = median(theirs / ours for theirs, ours in totals)
-        report(f"{' + '.join(phases)}, {work}", shown, against, ratio, least)
+        report(f"{' + '.join(parts)}, {work}", shown, against, ratio, least)

@@ -1,29 +1,22 @@
-"""A third colour: a rule of your own, in which patches deep inside a white area turn gold."""
-
-import matplotlib.pyplot as plt
-from matplotlib.colors import ListedColormap
+"""A rule of your own, for `--rule`: patches deep inside a white area take a third colour."""
 
 from fur_mesa import FurModel, Patch
 from fur_mesa.patch import BLACK, WHITE
+from fur_mesa.patterns.drawing import picture
 
 GOLD = 2
 
 
 class RosettePatch(Patch):
     def pick_new_color(self) -> None:
-        activators = sum(patch.color != BLACK for patch in self.inner_neighbors)
-        inhibitors = sum(patch.color != BLACK for patch in self.ring_neighbors)
-        difference = activators - self.model.ratio * inhibitors
+        difference = self.inner_neighbors.white - self.model.ratio * self.ring_neighbors.white
         self.new_color = GOLD if difference > 14 else WHITE if difference > 0 else BLACK
 
 
-model = FurModel.from_preset("giraffe", seed=1, patch_class=RosettePatch)
-for _ in range(15):
-    model.step()
-
-coat = [[model.grid[x, y][0].color for x in range(model.width)] for y in range(model.height)]
-print(f"{sum(row.count(GOLD) for row in coat)} gold patches")
-palette = ListedColormap(["#e9c98b", "#2e1c10", "#c98a2b"])  # for BLACK, WHITE and GOLD
-plt.imshow(coat, cmap=palette, origin="lower")
-plt.axis("off")
-plt.savefig("third_color.png")
+if __name__ == "__main__":  # the same from Python, in colours of our own choice
+    model = FurModel.from_preset("giraffe", seed=1, patch_class=RosettePatch)
+    model.coat = ("#e9c98b", "#2e1c10", "#c98a2b")  # for BLACK, WHITE and GOLD
+    for _ in range(15):
+        model.step()
+    print(f"{(model.shades == GOLD).sum()} gold patches")
+    picture(model.shades, model.coat, scale=8).save("third_color.png")

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from fur_mesa.model import FurModel
     from fur_mesa.patch import Patch
 
+__version__ = "1.0.0"
 __all__ = ["FurModel", "Patch"]
 
 

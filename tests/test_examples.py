@@ -10,6 +10,7 @@ PRINTS = {
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
     "fit_photo": r"Rosettes: a close match",
     "gallery": r"([\w-]+: stable\n){9}",
+    "gradient": r"\A\Z",  # the manual runs it
     "kernel": r"(predicted (\w+), grew \2\n){5}",
     "stages": r"stage 1 ended at tick 12\nstage 2 ended at tick 18\nstage 3",
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
@@ -26,5 +27,5 @@ def test_example(script, folder):
     output = subprocess.check_output([sys.executable, script], text=True, env=environment)
     assert re.search(PRINTS[script.stem], output), output
     assert (folder / f"{script.stem}.png").exists() == (
-        script.stem not in ("batch_study", "stock_page", "stronger")
+        script.stem not in ("batch_study", "gradient", "stock_page", "stronger")
     )

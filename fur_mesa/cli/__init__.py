@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from fur_mesa import __version__
 from fur_mesa.cli.reporting import prepare_streams, reporting
 from fur_mesa.support.signals import stopping_quietly
 
@@ -43,9 +44,10 @@ class _Group(click.Group):
     commands=_Commands.fromkeys(_COMMANDS),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="fur-mesa", prog_name="fur-mesa")
+@click.version_option(__version__, prog_name="fur-mesa")
 def main() -> None:
     """NetLogo's Fur model on Mesa: grow spots, mazes and stripes, and check them against NetLogo.
 
-    Exit status: 0 done or identical, 1 different, 2 bad input or a failed write, 130 Ctrl-C.
+    Exit status: 0 done or identical, 1 different, 2 bad input or a failed write, 3 an unexpected
+    error, 130 Ctrl-C.
     """

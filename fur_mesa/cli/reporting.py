@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -54,7 +55,7 @@ def say(text: str, *, err: bool = False) -> None:
 
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Turn bad input into one line and exit status 2, and each warning into one line."""
+    """Turn an error into a short message and an exit status, and each warning into one line."""
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -81,6 +82,22 @@ def reporting() -> Iterator[None]:
                 click.echo(f"Error: {_message(error)}", err=True)
             _say_notes(error)
             sys.exit(2)
+        except (click.ClickException, click.exceptions.Exit, click.Abort):
+            raise
+        except Exception as error:
+            if not was_stopped():
+                click.echo(_unexpected(error), err=True)
+            _say_notes(error)
+            sys.exit(3)
+
+
+def _unexpected(error: Exception) -> str:
+    if os.environ.get("FUR_MESA_TRACEBACK"):
+        return "".join(traceback.format_exception(error))
+    return (
+        f"Unexpected error: {type(error).__name__}: {error}\nThis is a fault in fur-mesa. To see "
+        "its traceback, set the variable FUR_MESA_TRACEBACK=1 and run the command again."
+    )
 
 
 def _say_notes(error: BaseException, before: str = "") -> None:

@@ -3,7 +3,7 @@
 import gc
 import multiprocessing
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -17,8 +17,8 @@ import numba
 import numpy as np
 
 from fur_mesa.engines.interface import Engine
-from fur_mesa.engines.kernel import Array
-from fur_mesa.engines.layout import Layout, lay_out, ticker
+from fur_mesa.engines.kernel import Array, Changes, Rule, tick
+from fur_mesa.engines.layout import buffers, memory_of
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.support.cores import cores
 from fur_mesa.support.world import Colors, World
@@ -58,10 +58,10 @@ class ArrayEngine(Engine):
             bands = min(bands, threads or _spare_threads())
         self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
         self._model, self._shape = model, (world.height, world.width)
-        self._stirred, self._clock = np.zeros(world.height, np.int64), 1  # never set back
+        self._changed_at, self._clock = np.zeros(world.height, np.int64), 1  # never set back
 
     def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
-        self._sizes, self._layout = neighborhood.sizes, lay_out(neighborhood)
+        self._sizes, self._memory = neighborhood.sizes, memory_of(neighborhood)
         self._last_ratio = None
         if not keep_colors:
             self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
@@ -93,14 +93,17 @@ class ArrayEngine(Engine):
 
     def _pick(self, ratio: float, tie: str) -> Sequence[int]:
         """Write the new colours over the spare, and return the kernel's counts."""
-        p, q = exact_fraction(ratio, *self._sizes)
         ties_from_spare = self._painted and tie == "netlogo"
+        rule = Rule(float(ratio), *exact_fraction(ratio, *self._sizes), ties_from_spare)
         since = self._clock - 1 if ratio == self._last_ratio else 0
-        rule, quiet = (ties_from_spare, float(ratio), p, q), (self._stirred, since, self._clock)
-        work = self._colors, self._spare, *rule, *quiet
-        if len(self._bands) == 1:
-            return _tick_band(self._layout, self._bands[0] + work)
-        return _in_threads(self._layout, [band + work for band in self._bands])
+        changes = Changes(self._changed_at, since, self._clock)
+
+        def tick_band(band: tuple[int, int]) -> Sequence[int]:
+            own = buffers(self._memory, get_ident())
+            return tick(self._memory.layout, own, rule, changes, self._colors, self._spare, band)
+
+        first, *others = self._bands
+        return _in_threads(tick_band, first, others) if others else tick_band(first)
 
     def paint(self, colors: Array, new_colors: Array | None = None) -> None:
         if any(one is not None and one.dtype != bool for one in (colors, new_colors)):
@@ -148,15 +151,13 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
     return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
 
 
-def _tick_band(layout: Layout, work: tuple[Any, ...]) -> Sequence[int]:
-    return ticker(layout, get_ident())(*work)
-
-
-def _in_threads(layout: Layout, bands: list[tuple[Any, ...]]) -> Sequence[int]:
-    """The kernel's counts, added up over the bands."""
-    futures = [_pool().submit(_tick_band, layout, band) for band in bands[1:]]
+def _in_threads(
+    tick_band: Callable[[Any], Sequence[int]], own: Any, others: list[Any]
+) -> list[int]:
+    """The kernel's counts, added up over this thread's own band and the others."""
+    futures = [_pool().submit(tick_band, band) for band in others]
     try:
-        first = _tick_band(layout, bands[0])
+        first = tick_band(own)
     finally:
         wait(futures)
     return [*map(sum, zip(first, *(future.result() for future in futures), strict=True))]

@@ -8,7 +8,7 @@ Rows are padded and laid end to end, so every loop is a long flat one that the c
 even in a narrow world. Indices are unsigned to spare Numba's check for negative ones.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import int64, uint8, uint16, uintp
@@ -21,59 +21,98 @@ LINE = 64  # bytes in a cache line; buffers and rows start on one
 STRIDE = 256  # cells in one turn of a vectorised loop; lengths are rounded up to leave no tail
 
 
+class Layout(NamedTuple):
+    """How a neighbourhood lies in the buffers. layout.py works it out."""
+
+    wrap_x: bool
+    wrap_y: bool
+    reach_x: int
+    reach_y: int
+    row: int  # the length of a row with its padding
+    block: int  # the rows that are totalled together, to stay in cache
+    group: int  # the rows that are counted together
+    slot: int  # the room for a group
+    runs: Array  # for each distinct run, where its two totals are
+    inner: Array  # for each column of the inner set, where its run's counts are
+    whole: Array  # the same for the inner set and the ring together
+
+
+class Buffers(NamedTuple):
+    """One thread's working memory. It carries nothing from one tick to the next."""
+
+    totals: Array
+    run_counts: Array
+    activators: Array
+    everyone: Array
+    verdicts: Array
+    unpadded: Array
+
+
+class Rule(NamedTuple):
+    ratio: float
+    p: int  # p / q gives the same verdicts as the ratio, unless q is 0
+    q: int
+    ties_from_spare: bool  # whether `spare` holds new colours, which settle the ties
+
+
+class Changes(NamedTuple):
+    """A row is skipped if none within its reach has changed from the tick `since` on."""
+
+    changed_at: Array  # the last tick at which each row may have changed
+    since: int
+    now: int
+
+
 @compiled
 def tick(
-    wrap_x: bool, wrap_y: bool, reach_x: int, reach_y: int,
-    row: int, block: int, group: int, slot: int, runs: Array, inner: Array, whole: Array,
-    totals: Array, run_counts: Array, activators: Array, everyone: Array,
-    verdicts: Array, packed: Array,
-    top: int, bottom: int, colors: Array, spare: Array, ties_from_spare: bool,
-    ratio: float, p: int, q: int, stirred: Array, since: int, now: int,
+    layout: Layout, buffers: Buffers, rule: Rule, changes: Changes,
+    colors: Array, spare: Array, band: tuple[int, int],
 ) -> tuple[int, int, bool]:  # fmt: skip
-    """Write the next colours of rows `top` to `bottom` over `spare`. See layout.py for the rest.
+    """Write the next colours of a band of rows over `spare`, which holds those of a skipped row.
 
-    `stirred` holds the last tick at which each row may have changed. A row is skipped if none
-    within its reach has changed from the tick `since` on: `spare` then holds its colours already.
     Returns how many turned white, how many changed, and whether any differs from what `spare` held.
     """
+    wrap_x, wrap_y, reach_x, reach_y, row, block, group, slot, runs, inner, whole = layout
+    totals, run_counts, activators, everyone, verdicts, unpadded = buffers
+    changed_at, since, now = changes
     width = colors.shape[1]
     whitened: Any = 0
     changed: Any = 0
     differs = 0
 
-    for start in range(top, bottom, block):
-        stop = min(start + block, bottom)
-        if _is_quiet(stirred, start - reach_y, stop + reach_y, since):
+    for start in range(band[0], band[1], block):
+        stop = min(start + block, band[1])
+        if _is_quiet(changed_at, start - reach_y, stop + reach_y, since):
             continue
         _total_down(colors, start - reach_y, stop + reach_y, reach_x, wrap_x, wrap_y, totals, row)
         for first in range(start, stop, group):
             rows = min(group, stop - first)
-            if _is_quiet(stirred, first - reach_y, first + rows + reach_y, since):
+            if _is_quiet(changed_at, first - reach_y, first + rows + reach_y, since):
                 continue
             n = -(-((rows - 1) * row + width) // STRIDE) * STRIDE
             padded = n - (-2 * reach_x // LINE) * LINE
             _count_runs(totals[(first - start) * row :], runs, run_counts, slot, padded)
             _add_columns(run_counts, inner, activators, n)
             _add_columns(run_counts, whole, everyone, n)
-            _judge(activators, everyone, ratio, p, q, verdicts, n)
+            _judge(activators, everyone, rule.ratio, rule.p, rule.q, verdicts, n)
             if rows > 1:
-                _unpad(verdicts, rows, row, width, packed)
+                _unpad(verdicts, rows, row, width, unpadded)
             these = slice(first, first + rows)
-            unpadded = packed if rows > 1 else verdicts
-            counts = _commit(unpadded, colors[these], spare[these], ties_from_spare)
+            judged = unpadded if rows > 1 else verdicts
+            counts = _commit(judged, colors[these], spare[these], rule.ties_from_spare)
             whitened += int64(counts[0])
             changed += int64(counts[1])
             differs |= counts[2]
             if counts[1]:
                 for y in range(first, first + rows):
-                    stirred[uintp(y)] = now
+                    changed_at[uintp(y)] = now
     return whitened, changed, differs != 0
 
 
 @compiled_part
-def _is_quiet(stirred: Array, top: int, bottom: int, since: int) -> bool:
+def _is_quiet(changed_at: Array, top: int, bottom: int, since: int) -> bool:
     """Another thread may be marking these rows, but that can only cost a needless count."""
-    while top < bottom and stirred[top % len(stirred)] < since:
+    while top < bottom and changed_at[top % len(changed_at)] < since:
         top += 1
     return top == bottom
 
@@ -144,11 +183,11 @@ def _judge(
 
 
 @compiled_part
-def _unpad(verdicts: Array, rows: int, row: int, width: int, packed: Array) -> None:
+def _unpad(verdicts: Array, rows: int, row: int, width: int, unpadded: Array) -> None:
     """Whole padded rows are copied, which is quicker. Each overwrites the padding of the last."""
     for y in range(rows):
         for i in range(uintp(row)):
-            packed[uintp(y * width) + i] = verdicts[uintp(y * row) + i]
+            unpadded[uintp(y * width) + i] = verdicts[uintp(y * row) + i]
 
 
 @compiled_part

@@ -7,7 +7,7 @@ to black and white. Noise holds every wave, and those with the highest gain take
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.fft
@@ -31,6 +31,50 @@ class Prediction:
     orientation: float | None  # None if no direction is favoured
     balance: float  # the ratio at which a white inner set and a white ring cancel
     assumes: str = "NetLogo's rule, one stage and a half-white start"
+
+
+class Gains(NamedTuple):
+    """What the kernel does to a half-white coat."""
+
+    bias: float  # the mean of the first tick's sums, over how much chance makes them vary
+    lean: float  # the gain of plain white, against that of the strongest wave
+    one_way: complex  # the favoured direction, at twice its angle: of length 1 for straight stripes
+    two_ways: float  # how much two directions at right angles are favoured
+    wavelength: float  # of the strongest waves
+
+
+class Fitted(NamedTuple):
+    """The numbers that were fitted to grown coats. `python -m benchmarks refit` fits them again."""
+
+    black: float = -3.6  # below this bias, no patch of thousands survives the first tick
+    white: float = 2.65
+    white_lean: float = 2.3
+    whiteness_lean: float = 3.8
+    holes: float = 1
+    holes_one_way: float = 2.1
+    stripes: float = 0.39
+    stripes_bias: float = 0.04
+    stripes_two_ways: float = 0.43
+    spots: float = -1.9
+    spots_two_ways: float = 1.4
+    stretch: float = 1.01  # a settled coat's wavelength, against the strongest wave's
+    stretch_lean: float = 0.07
+
+    def kind(self, gains: Gains) -> str:
+        bias, lean, one_way, two_ways = gains.bias, gains.lean, abs(gains.one_way), gains.two_ways
+        if bias < self.black:
+            return "black"
+        if bias + self.white_lean * lean > self.white:
+            return "white"
+        whiteness = bias + self.whiteness_lean * lean
+        if whiteness > self.holes + self.holes_one_way * one_way:
+            return "holes"
+        if one_way - self.stripes_two_ways * two_ways > self.stripes + self.stripes_bias * bias:
+            return "stripes"
+        return "spots" if whiteness < self.spots + self.spots_two_ways * two_ways else "maze"
+
+    def wavelength(self, gains: Gains) -> float:
+        return gains.wavelength * (self.stretch + self.stretch_lean * min(1, gains.lean**2))
 
 
 def predict(
@@ -57,8 +101,16 @@ def predict(
             "Raise outer_radius_x or outer_radius_y, or lower an inner radius."
         ) from None
     inner, ring = neighborhood.sizes
-    ratio = min(max(check("ratio", ratio), -1e9), 1e9)
-    # The mean of the first tick's sums, over how much chance makes them vary.
+    gains = gains_of(neighborhood, min(max(check("ratio", ratio), -1e9), 1e9))
+    kind = Fitted().kind(gains)
+    if kind in ("black", "white"):
+        return Prediction(kind, None, None, inner / ring)
+    orientation = None if abs(gains.one_way) < 0.1 else 0.0 if gains.one_way.real > 0 else 90.0
+    return Prediction(kind, round(Fitted().wavelength(gains), 1), orientation, inner / ring)
+
+
+def gains_of(neighborhood: Neighborhood, ratio: float) -> Gains:
+    inner, ring = neighborhood.sizes
     bias = (inner - ratio * ring) / (inner + ratio**2 * ring) ** 0.5
 
     weights = kernel(neighborhood, ratio)
@@ -66,22 +118,18 @@ def predict(
     crests, copies = (fy + 1j * fx).ravel()[1:], np.where(fx % 0.5, 2, 1).ravel()[1:]
     frequency = np.abs(crests)
     gains = scipy.fft.rfft2(weights).real.ravel()[1:]
-    lean = (inner - ratio * ring) / max(gains.max(), 1e-9)  # the gain of plain white, against it
+    lean = (inner - ratio * ring) / max(gains.max(), 1e-9)
 
     # Rounding to two colours wears the shortest waves down a little.
     growth = _relative(gains * np.exp(-(frequency**2))) ** 8 * copies
     turns = (crests / frequency) ** 2
-    direction, square = ((growth * turns**n).sum() / growth.sum() for n in (1, 2))
-    kind = _kind(bias, lean, abs(direction), abs(square))
-    if kind in ("black", "white"):
-        return Prediction(kind, None, None, inner / ring)
+    one_way, two_ways = ((growth * turns**n).sum() / growth.sum() for n in (1, 2))
 
     # A chessboard with a negative gain swaps its colours at each tick, and so grows too.
     growth = _relative(np.where(frequency > _CHEQUERED, abs(gains), gains))
     growth = growth**16 * copies * (abs(np.log(frequency / frequency[growth.argmax()])) < 0.4)
-    wavelength = growth.sum() / (growth * frequency).sum() * (1.01 + 0.07 * min(1, lean**2))
-    orientation = None if abs(direction) < 0.1 else 0.0 if direction.real > 0 else 90.0
-    return Prediction(kind, round(float(wavelength), 1), orientation, inner / ring)
+    wavelength = growth.sum() / (growth * frequency).sum()
+    return Gains(bias, float(lean), complex(one_way), float(abs(two_ways)), float(wavelength))
 
 
 def kernel(neighborhood: Neighborhood, ratio: float) -> NDArray[np.float64]:
@@ -97,17 +145,3 @@ def kernel(neighborhood: Neighborhood, ratio: float) -> NDArray[np.float64]:
 def _relative(gains: NDArray[Any]) -> NDArray[Any]:
     gains = np.maximum(gains, 1e-9)
     return gains / gains.max()
-
-
-def _kind(bias: float, lean: float, one_way: float, two_ways: float) -> str:
-    """The borders between kinds, as fitted to 6,000 random settings on NetLogo's sliders."""
-    if bias < -3.6:  # no patch of thousands survives the first tick
-        return "black"
-    if bias + 2.3 * lean > 2.65:
-        return "white"
-    whiteness = bias + 3.8 * lean
-    if whiteness > 1 + 2.1 * one_way:
-        return "holes"
-    if one_way - 0.43 * two_ways > 0.39 + 0.04 * bias:
-        return "stripes"
-    return "spots" if whiteness < -1.9 + 1.4 * two_ways else "maze"

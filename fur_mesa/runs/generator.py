@@ -48,9 +48,9 @@ class Generator:
         """Make the draws that `shuffle` put off."""
         while self._owed:
             times = min(self._owed, 1 + 2**26 // self._patches)  # in pieces, so Ctrl-C gets through
-            doubts = np.empty(WORDS, np.bool_)
+            large = np.empty(WORDS, np.bool_)
             self._position = _skip_shuffles(
-                *self._stream(), self._patches, times, doubts, doubts.view(np.uint64)
+                *self._stream(), self._patches, times, large, large.view(np.uint64)
             )
             self._owed -= times
 
@@ -110,11 +110,11 @@ def _temper(words: Words, drawn: Words) -> None:
 @compiled
 def _skip_shuffles(
     words: Words, drawn: Words, position: int, patches: int, times: int,
-    doubts: NDArray[np.bool_], eights: NDArray[np.uint64],
+    large: NDArray[np.bool_], large_by_8: NDArray[np.uint64],
 ) -> int:  # fmt: skip
     """NetLogo's `next_int(n)` draws again if 31 bits fall in the last, partial run of n numbers.
 
-    `doubts` marks the few numbers that are large enough for that. `eights` is the same memory.
+    `large` marks the few numbers that are large enough for that. `large_by_8` is the same memory.
     """
     for _ in range(times):
         left = patches
@@ -125,11 +125,11 @@ def _skip_shuffles(
             end = position + left - 1 if position + left <= WORDS else WORDS
             safe = uint32(2**31 - left)
             for i in range(WORDS):
-                doubts[i] = uint32(drawn[i] >> 1) > safe
-            for eight in range(position // 8, (end + 7) // 8):
-                if eights[eight]:
-                    for i in range(8 * eight, 8 * eight + 8):
-                        if doubts[i] and position <= i < end:
+                large[i] = uint32(drawn[i] >> 1) > safe
+            for group in range(position // 8, (end + 7) // 8):
+                if large_by_8[group]:
+                    for i in range(8 * group, 8 * group + 8):
+                        if large[i] and position <= i < end:
                             bits, n = uint32(drawn[i] >> 1), uint32(left - (i - position))
                             left += 1 if bits - bits % n + n > 2**31 else 0
             left -= end - position

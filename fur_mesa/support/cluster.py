@@ -33,7 +33,7 @@ def cluster(address: str) -> Iterator[tuple[Callable[..., Any], int]]:
         ) from None
 
     def submit(*call: Any) -> Any:
-        return client.submit(pickle.loads, pickle.dumps(_Sealed(call)), pure=False)
+        return client.submit(pickle.loads, pickle.dumps(_PickledCall(call)), pure=False)
 
     with client:
         _check_workers(client)
@@ -62,7 +62,7 @@ def _check_workers(client: Any) -> None:
         )
 
 
-class _Sealed:
+class _PickledCall:
     """A call that is made by unpickling it, so that the task itself names nothing of ours.
 
     A worker that lacks what a task names drops out without a word, and the work waits for ever.

@@ -1,7 +1,10 @@
+import importlib.metadata
+
 import pytest
 from helpers import command
 from processes import ending, fur_mesa, posix_only, python
 
+from fur_mesa import __version__
 from fur_mesa.cli import main
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -67,3 +70,16 @@ def test_an_emptied_cache_is_compiled_again(folder):
         path.write_bytes(b"")
     assert indexes and first[0] == 0
     assert run() == first
+
+
+def test_the_version_is_the_packages():
+    assert command("--version") == f"fur-mesa, version {__version__}\n"
+    assert importlib.metadata.version("fur-mesa") == __version__
+
+
+def test_an_unexpected_error_says_how_to_get_its_traceback(monkeypatch):
+    monkeypatch.setattr("fur_mesa.rules.choose_engine", lambda *_: {}["lost"])
+    said = command("run", status=3)
+    assert "KeyError: 'lost'" in said and "FUR_MESA_TRACEBACK=1" in said and "File" not in said
+    monkeypatch.setenv("FUR_MESA_TRACEBACK", "1")
+    assert "Traceback (most recent call last)" in command("run", status=3)

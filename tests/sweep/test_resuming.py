@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from harness import ROOT
 from helpers import DATA, command
 from spreadsheets import FORMS
 
@@ -18,6 +19,7 @@ FORMAT_1 = "--ratio", "0.2:0.5:0.1", "--seed", "-1:1", "--outer-radius-x", "2,6"
 FORMAT_1 += ("--outer-radius-y", 2)
 PATTERNS = "--ratio", "0.1,0.35,0.5", "--seed", "0:2"
 FORMAT_2 = "--seed", "0:1", "--stage", "inner=1,7 outer=4 ratio=0.1:0.2:0.1", "--stage", "after=2"
+FORMAT_3 = "--seed", "0:4", "--rule", ROOT / "examples/stronger.py"
 CORRECTED = ["wavelength", "orientation", "orientation_strength"]
 
 
@@ -42,7 +44,8 @@ def whole(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("name", "options"), [("1-sweep", FORMAT_1), ("1-patterns", PATTERNS), ("2-sweep", FORMAT_2)]
+    ("name", "options"),
+    [("1-sweep", FORMAT_1), ("1-patterns", PATTERNS), ("2-sweep", FORMAT_2), ("3-sweep", FORMAT_3)],
 )
 def test_a_stored_table_is_completed_with_its_rows_kept(name, options):
     fixture = DATA / f"format-{name}.csv"
