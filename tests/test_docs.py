@@ -13,7 +13,7 @@ from harness import ROOT
 README = ROOT / "README.md"
 PAGES = [
     README,
-    *(ROOT / name for name in re.findall(r"\| \[.*\]\((docs/\w+\.md)\)", README.read_text())),
+    *(ROOT / name for name in re.findall(r"\| \[.*?\]\((docs/\w+\.md)\)", README.read_text())),
 ]
 
 
@@ -42,7 +42,7 @@ def test_every_command_and_program_runs_as_written(folder):
     assert count > 15
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = (page.parent / name).resolve() if name else page
