@@ -1,5 +1,5 @@
-"""The page: `solara run run.py`."""
+"""The page, with Mesa's own at /mesa: `solara run run.py`."""
 
-from fur_mesa.app.page import Layout, Page
+from fur_mesa.app.page import routes
 
-__all__ = ["Layout", "Page"]
+__all__ = ["routes"]

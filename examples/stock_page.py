@@ -9,7 +9,7 @@ import solara
 from mesa.visualization import Slider, SolaraViz, SpaceRenderer, make_plot_component
 from mesa.visualization.components import AgentPortrayalStyle
 
-from fur_mesa import FurModel
+from fur_mesa import FurModel, Patch
 
 
 class DriftingFur(FurModel):
@@ -31,9 +31,24 @@ controls = start | {
     "drift": Slider("drift", 0.01, 0, 0.05, 0.005),
     "seed": {"type": "InputText", "value": "7", "label": "seed"},
 }
-model = solara.reactive(DriftingFur(**start))
-renderer = SpaceRenderer(model.value, backend="matplotlib").render(
-    lambda patch: AgentPortrayalStyle(color="white" if patch.color else "black", marker="s")
-)
-plot = make_plot_component(["white_fraction", "ratio"])
-page = SolaraViz(model, renderer, [plot], model_params=controls)
+model = solara.reactive(None)  # Solara keeps a value for each visitor
+
+
+def portrayal(patch: Patch) -> AgentPortrayalStyle:
+    return AgentPortrayalStyle(color="white" if patch.color else "black", marker="s")
+
+
+def arrive() -> SpaceRenderer:
+    """A model that was made outside the page would be shared by all visitors."""
+    model.value = DriftingFur(**start)
+    return SpaceRenderer(model.value, backend="matplotlib").render(portrayal)
+
+
+@solara.component
+def Page() -> Any:
+    renderer = solara.use_memo(arrive, [])
+    plot = make_plot_component(["white_fraction", "ratio"])
+    return SolaraViz(model, renderer, [plot], model_params=controls)
+
+
+page = Page()

@@ -38,9 +38,9 @@ def solara_run(script):
 
 
 @contextmanager
-def serve(command, log, **variables):
+def serve(command, log, port=None, **variables):
     """Start a server that takes Solara's --host, --port and --no-open, and give its address."""
-    port = free_port()
+    port = port or free_port()
     options = ["--no-open", "--host=127.0.0.1", f"--port={port}"]
     with started([*command, *options], port, log, **variables) as process:
         address = Address(f"http://127.0.0.1:{port}/")

@@ -2,20 +2,27 @@
 
 import math
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fur_mesa.app.history import History
+from fur_mesa.app.history import History, Row
 from fur_mesa.app.timeline import Moment, Timeline
 from fur_mesa.model import FurModel
-from fur_mesa.neighborhood import ellipses
+from fur_mesa.neighborhood import Neighborhood, ellipses
+from fur_mesa.pictures.packing import Packed
 from fur_mesa.support.world import Colors
 
 # Even a settled tick draws two random numbers for each patch. In patches times ticks, this is
 # about a hundredth of a second of that.
 _DRAWS = 2**23
 _LEAPS_BETWEEN_MOMENTS = 32
+
+
+class Past(NamedTuple):
+    moments: tuple[Moment, ...]
+    rows: tuple[Row, ...]
+    neighborhoods: frozenset[Neighborhood]
 
 
 class Growth:
@@ -28,6 +35,13 @@ class Growth:
         later = (ellipses(model.world, *stage.radii.values()) for stage in model.stages)
         self.neighborhoods = {*later}  # all that the run has had, or will come to
         self.record()
+
+    def past(self) -> Past:
+        return Past((*self.timeline.moments,), (*self.history.rows,), frozenset(self.neighborhoods))
+
+    def recall(self, past: Past) -> None:
+        self.timeline, self.history = Timeline(past.moments), History(past.rows)
+        self.neighborhoods |= past.neighborhoods
 
     def record(self) -> None:
         """Note the model as it is now, in place of all that was to follow."""
@@ -81,10 +95,15 @@ class Growth:
 
     # Looking back
 
+    @property
+    def has_future(self) -> bool:
+        return self.model.ticks < self.timeline.moments[-1].tick
+
     def places(self) -> tuple[int, int]:
         """The present's place among the moments to look at, and the last place."""
         place = self.timeline.place(self.model.ticks)
-        return place, max(place, len(self.timeline.moments) - 1)
+        last = max(place, len(self.timeline.moments) - 1)
+        return min(place, last - self.has_future), last
 
     def visit(self, place: int) -> None:
         moments = self._moments()
@@ -110,9 +129,10 @@ class Growth:
         return self.timeline.moments
 
     def _keep(self) -> None:
-        self.timeline.add(Moment(self.model.snapshot(), from_seed=self.from_seed))
+        state = self.model.snapshot()
+        self.timeline.add(Moment(state.ticks, Packed.of(state), self.from_seed))
 
     def _restore(self, moment: Moment) -> None:
-        self.model.restore(moment.state())
+        self.model.restore(moment.packed.state(self.model.world))
         self.model.datacollector.forget()
         self.from_seed = moment.from_seed

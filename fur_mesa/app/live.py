@@ -8,7 +8,7 @@ from typing import Any
 import ipyvue
 import traitlets
 
-from fur_mesa.app import SERVED, brush, crowd, frames, images
+from fur_mesa.app import brush, crowd, frames, images, parts, transfers
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
 from fur_mesa.support.values import whole
@@ -23,11 +23,14 @@ class Stage(ipyvue.VueTemplate):
     setting = traitlets.Dict().tag(sync=True)
     beat = traitlets.Int().tag(sync=True)  # counts the answers that the browser waits for
     speeds = traitlets.List([*SPEEDS]).tag(sync=True)
-    served = traitlets.Bool(SERVED).tag(sync=True)
+    copy = traitlets.Dict().tag(sync=True)  # for the browser to keep
+    alone = traitlets.Bool().tag(sync=True)
 
-    def __init__(self, session: Session, drawn: Callable[[bool], None]) -> None:
+    def __init__(self, session: Session, drawn: Callable[[bool], None], *, alone: bool) -> None:
         self._session, self._drawn = session, drawn
-        super().__init__(**self._whole())
+        super().__init__(
+            **self._whole(), alone=alone, components=parts.components("probe", "copies")
+        )
 
     def _whole(self) -> dict[str, Any]:
         session = self._session
@@ -43,6 +46,10 @@ class Stage(ipyvue.VueTemplate):
     def act(self, function: Callable[..., None], *arguments: Any) -> None:
         """Do what the visitor asked for, or say why not, and draw the page."""
         self._session.message = ""
+        self.act_unasked(function, *arguments)
+
+    def act_unasked(self, function: Callable[..., None], *arguments: Any) -> None:
+        """As `act`, but a message that the visitor may still be reading stays."""
         try:
             function(*arguments)
         except ValueError as error:
@@ -79,10 +86,24 @@ class Stage(ipyvue.VueTemplate):
             "ahead": lambda: session.move(1),
             "clear": session.clear,
             "close": lambda: None,
+            "accept": lambda: self._reply(accepted=True),
+            "decline": lambda: self._reply(accepted=False),
         }
         # Stop goes to the front of the queue.
         with nullcontext() if button == "go" else crowd.turn(session.model.world.size):
             self.act(buttons[button])
+
+    def _reply(self, *, accepted: bool) -> None:
+        offer, self._session.offer = self._session.offer, None
+        if offer and accepted:
+            offer.take()
+
+    def vue_send_copy(self, _: Any) -> None:
+        with crowd.turn(self._session.model.world.size):
+            self.copy = frames.copy(self._session)
+
+    def vue_open_copy(self, text: str) -> None:
+        self.act(transfers.open_copy, self._session, text)
 
     def vue_set_speed(self, speed: int) -> None:
         if speed in SPEEDS:
@@ -97,9 +118,9 @@ class Stage(ipyvue.VueTemplate):
 
     def vue_paint(self, stroke: dict[str, Any]) -> None:
         def paint() -> None:
-            growth, width = self._session.growth, whole(1, 1024).check("brush", stroke["width"])
-            where = brush.stroke(growth.model.world, stroke["points"], width)
-            growth.paint(where, white=bool(stroke["white"]))
+            session, width = self._session, whole(1, 1024).check("brush", stroke["width"])
+            where = brush.stroke(session.model.world, stroke["points"], width)
+            session.paint(where, white=bool(stroke["white"]), begins=bool(stroke.get("begins")))
 
         self._answer(paint)
 

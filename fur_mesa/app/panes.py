@@ -5,10 +5,11 @@ from functools import cache
 from typing import Any
 
 from fur_mesa import presets
-from fur_mesa.app import SERVED, images, link, sliders, transfers, words
+from fur_mesa.app import images, link, sliders, transfers, words
 from fur_mesa.app.controls import MAX_SIDE
 from fur_mesa.app.photo import Box, Photo
-from fur_mesa.app.session import Session
+from fur_mesa.app.session import Offer, Session
+from fur_mesa.netlogo.commands import netlogo_commands
 from fur_mesa.parameters import DEFAULTS, SETTINGS
 from fur_mesa.runs.stages import EXAMPLE, stages_text
 
@@ -20,11 +21,14 @@ _PHOTO_PIXELS = 320
 class Panes:
     """What the open pane shows, and what its inputs do that is not the session's own business."""
 
-    def __init__(self, session: Session) -> None:
-        self.session, self.tab = session, "sliders"
+    def __init__(self, session: Session, *, linkable: bool = True) -> None:
+        self.session, self.tab, self._linkable = session, "sliders", linkable
         self._photo: Photo | None = None
         self._upload = transfers.Upload()
-        self._refusal = self._remark = ""
+        self._refusals: dict[str, dict[str, Any]] = {}
+        self._stages_at_refusal, self._remark = session.controls.stages, ""
+        self._commands: dict[str, Any] = {}
+        self._edits_at_search, self._fit_is_grown = 0, False
         self._described_until, self._described_status = 0.0, ""
 
     def close(self) -> None:
@@ -35,15 +39,26 @@ class Panes:
 
     def open(self, tab: str) -> None:
         if tab in TABS:
-            self.tab, self._refusal = tab, ""
+            self.tab = tab
+            self._drop_refusals()
 
-    def set(self, name: str, value: Any) -> None:
-        """A refusal stays by the inputs, since the click that ends the typing clears a message."""
+    def set(self, name: str, value: Any, stage: int | None = None) -> None:
+        """`stage` is the one that was shown when the typing began.
+
+        A refusal stays by its input, since the click that ends the typing clears a message.
+        """
+        self._drop_refusals(name)
+        if stage:
+            self.session.controls.show(int(stage))
         try:
             self.session.set(name, value)
-            self._refusal = ""
         except ValueError as error:
-            self._refusal = words.labelled(str(error))
+            self._refusals[name] = {"typed": value, "why": words.labelled(str(error))}
+            self._stages_at_refusal = self.session.controls.stages
+
+    def _drop_refusals(self, retyped: str = "") -> None:
+        """Stages take long to type, so that text waits to be mended."""
+        self._refusals = {n: r for n, r in self._refusals.items() if n == "stages" != retyped}
 
     def view(self, view: str) -> None:
         if view in link.VIEWS:
@@ -56,18 +71,51 @@ class Panes:
             self.close()
             self._photo, self.tab = photo, "photo"
             self._remark, self.session.message = self.session.message, ""
+            self._searching()
 
     def crop(self, box: Box) -> None:
         if self._photo:
             self._photo.search(box)
+            self._searching()
+
+    def overrule(self, kind: str) -> None:
+        if self._photo and kind in self._photo.kinds:
+            self._photo.search(self._photo.crop, kind)
+            self._searching()
+
+    def _searching(self) -> None:
+        self._edits_at_search, self._fit_is_grown = self.session.edits, False
+        self.session.offer = None
+
+    @property
+    def is_searching(self) -> bool:
+        return bool(self._photo and self._photo.is_searching)
 
     def poll(self) -> None:
-        """Grow the picture's sliders if they have been found."""
+        """Grow the picture's sliders once they are found, unless that would replace later work."""
         if self._photo and self._photo.collect():
-            found = self._photo.found
+            if self.session.edits == self._edits_at_search:
+                self.grow_fit()
+            else:
+                self.session.offer = Offer("Sliders for your picture are ready.", self.grow_fit)
+
+    def grow_fit(self) -> None:
+        if self._photo and (found := self._photo.found):
             usual = {name: DEFAULTS[name] for name in SETTINGS if name != "seed"}
             usual["width"], usual["height"] = found.size
-            self.session.adopt(usual | found.sliders | {"coat": found.coat, "view": "coat"})
+            looks = {"coat": found.coat, "view": "coat"}
+            self.session.adopt(usual | found.sliders | looks, "the fit")
+            self.session.offer, self._fit_is_grown = None, True
+
+    def write_commands(self) -> None:
+        session, model = self.session, self.session.model
+        try:
+            if session.growth.from_seed and session.linked_tick() != model.ticks:
+                raise ValueError("This run is too long for the page to check its commands.")
+            answer = {"lines": netlogo_commands(model, from_seed=session.growth.from_seed)}
+        except ValueError as error:
+            answer = {"why": str(error)}
+        self._commands = answer | {"tick": model.ticks, "edits": session.edits}
 
     # What the panes show
 
@@ -82,8 +130,10 @@ class Panes:
             "share": self._share,
             "about": lambda: ({}, None),
         }
+        if self.session.controls.stages != self._stages_at_refusal:  # as by a preset
+            self._refusals.pop("stages", None)
         shown, fixed = show[self.tab]()
-        return shown | {"refusal": self._refusal}, fixed
+        return shown | {"refusals": {**self._refusals}}, fixed
 
     def _safari(self) -> tuple[dict[str, Any], Any]:
         return {"chosen": self.session.animal()}, _presets()
@@ -91,13 +141,16 @@ class Panes:
     def _photo_pane(self) -> tuple[dict[str, Any], Any]:
         if not (photo := self._photo):
             return {}, None
-        shown = {"crop": photo.crop, "failure": photo.failure, "searching": photo.is_searching}
+        shown: dict[str, Any] = {"crop": photo.crop, "failure": photo.failure}
         fixed = {"preview": photo.preview, "size": photo.size, "remark": self._remark}
         if found := photo.found:
             shown |= {"summary": found.summary, "notes": found.notes}
-            if (model := self.session.model).coat == found.coat:
+            if not found.exact:
+                shown["others"] = [kind for kind in photo.kinds if kind != found.kind]
+                shown["likely"] = found.runner_up if found.unsure else None
+            if self._fit_is_grown and (model := self.session.model).coat == found.coat:
                 shown["grown"] = images.photo_address(found.draw(model.shades, _PHOTO_PIXELS))
-        return shown | {"progress": photo.progress}, fixed
+        return shown | {"searching": photo.is_searching, "progress": photo.progress}, fixed
 
     def _measures(self) -> tuple[dict[str, Any], Any]:
         session, model, start = self.session, self.session.model, time.perf_counter()
@@ -131,8 +184,9 @@ class Panes:
     def _share(self) -> tuple[dict[str, Any], Any]:
         session = self.session
         return {
-            "query": session.query() if SERVED else None,
+            "query": session.query() if self._linkable else None,
             "running": session.running,
+            "commands": self._commands if self._commands.get("edits") == session.edits else None,
             "exact": session.linked_tick() is not None,
         }, None
 

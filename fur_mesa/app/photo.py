@@ -16,20 +16,23 @@ class Photo:
     """The search runs in a thread, which touches nothing of the visitor's run."""
 
     def __init__(self, data: bytes) -> None:
-        from fur_mesa.fit import open_picture  # slow to load, so the first coat does not wait
+        from fur_mesa.fit import (
+            KINDS,
+            open_picture,
+        )  # slow to load, so the first coat does not wait
 
         picture = open_picture(data, pixels=_PREVIEW_PIXELS)
         self.preview, self.size = images.photo_address(picture.image), picture.box[2:]
-        self._data = data
+        self._data, self.kinds = data, [*KINDS]
         self.found: Any = None
         self.search(None)
 
-    def search(self, crop: Box | None) -> None:
-        """Look in this part of the picture. An earlier search is given up."""
+    def search(self, crop: Box | None, kind: str | None = None) -> None:
+        """Look in this part of the picture, for any kind or one. An earlier search is given up."""
         self.crop, self.found, self.failure = crop, None, ""
         self.progress: float | None = None  # while waiting for other visitors' searches
         self._search: Future[Any] | None = Future()
-        threading.Thread(target=self._fit, args=(self._search, crop), daemon=True).start()
+        threading.Thread(target=self._fit, args=(self._search, crop, kind), daemon=True).start()
 
     def give_up(self) -> None:
         self._search = None
@@ -51,7 +54,7 @@ class Photo:
         self.crop = self.found.crop
         return True
 
-    def _fit(self, search: Future[Any], crop: Box | None) -> None:
+    def _fit(self, search: Future[Any], crop: Box | None, kind: str | None) -> None:
         from fur_mesa.fit import fit
 
         def report(fraction: float) -> None:
@@ -62,6 +65,6 @@ class Photo:
         with _one_at_a_time:
             try:
                 report(0)
-                search.set_result(fit(self._data, crop, progress=report))
+                search.set_result(fit(self._data, crop, kind=kind, progress=report))
             except Exception as error:  # `collect` raises it again, on the visitor's own turn
                 search.set_exception(error)

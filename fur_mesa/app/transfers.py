@@ -2,6 +2,7 @@
 
 import io
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PIL import Image
@@ -12,7 +13,7 @@ from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import read_world
 from fur_mesa.netlogo.worlds.writer import file_size, what_is_lost, world_lines
 from fur_mesa.patterns import drawing
-from fur_mesa.pictures.recipe import read_recipe, write_png
+from fur_mesa.pictures.recipe import Recipe, parse_recipe, read_recipe
 from fur_mesa.support.sniffing import Kind, expect
 
 MAX_BYTES = 64 * 2**20
@@ -29,23 +30,32 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
     if what == "world":
         if file_size(model.neighborhood) > MAX_BYTES:
             raise ValueError(
-                f"The page writes files of up to {_WORLD_LIMIT}. For more, use: "
-                "fur-mesa run --out world.csv"
+                f"The page writes files of up to {_WORLD_LIMIT}. Save the picture instead: it "
+                "holds the whole run, and fur-mesa run --from makes a world file of it."
             )
         session.message = what_is_lost(model) or ""
         return f"{stem}-world.csv", "".join(world_lines(model)).encode()
     scale = drawing.fitting_scale(model.width, model.height, 1024)
-    if session.view == "difference":
-        size = model.width * scale, model.height * scale
-        image = images.coat(model, session.view).resize(size, Image.Resampling.NEAREST)
-        return f"{stem}-difference.png", drawing.png(image)
-    file, coat = io.BytesIO(), model.coat
-    try:
-        model.coat = images.colors(model, session.view)
-        write_png(model, file, scale, from_seed=session.growth.from_seed)
-    finally:
-        model.coat = coat
-    return f"{stem}.png", file.getvalue()
+    size = model.width * scale, model.height * scale
+    image = images.coat(model, session.view).resize(size, Image.Resampling.NEAREST)
+    _recipe(session).save(image, file := io.BytesIO())
+    return f"{stem}{'-difference' * (session.view == 'difference')}.png", file.getvalue()
+
+
+def _recipe(session: Session) -> Recipe:
+    """In the colours on view, and without a state if a link too would repeat the run."""
+    model = session.model
+    if session.linked_tick() == model.ticks and not session.controls.waiting(model):
+        recipe = Recipe.of(model, from_seed=True)
+    else:
+        recipe = session.recipe()
+    return replace(recipe, coat=images.colors(model, session.view)[: len(recipe.coat)])
+
+
+def open_copy(session: Session, text: str) -> None:
+    recipe = parse_recipe(text, "The browser's copy")
+    with session.replacing("bringing the run back"):
+        session.resume(recipe)
 
 
 class Upload:
@@ -75,15 +85,18 @@ def open_file(session: Session, data: bytes) -> bool:
         path = Path(folder, "The file")  # messages start with the file's name
         path.write_bytes(data)
         kind = expect(path, Kind.PICTURE, Kind.RECIPE, Kind.WORLD, Kind.MODEL)
-        if kind is Kind.WORLD:
-            session.load(read_world(path))
-        elif kind is Kind.MODEL:
-            session.open(read_model(path).keywords | {"view": session.view})
-        elif kind is Kind.RECIPE:
-            try:
-                recipe = read_recipe(path)
-            except ValueError as error:  # its pixels may still tell its sliders
-                session.message = str(error)
-                return False
-            session.open(recipe.keywords | {"tick": recipe.ticks, "coat": recipe.coat})
-        return kind is not Kind.PICTURE
+        if kind is Kind.PICTURE:
+            return False
+        try:
+            recipe = read_recipe(path) if kind is Kind.RECIPE else None
+        except ValueError as error:  # its pixels may still tell its sliders
+            session.message = str(error)
+            return False
+        with session.replacing("opening the file"):
+            if recipe:
+                session.resume(recipe)
+            elif kind is Kind.WORLD:
+                session.load(read_world(path))
+            else:
+                session.open(read_model(path).keywords | {"view": session.view})
+        return True

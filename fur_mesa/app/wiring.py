@@ -2,17 +2,26 @@
 
 import asyncio
 import threading
-from collections import Counter, deque
+from collections import deque
+from pathlib import Path
 from queue import SimpleQueue
 from types import SimpleNamespace
 from typing import Any
 
 import solara.lab
+import solara.util
 from solara.server import kernel_context, patch, reload, server, settings, starlette, websocket
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.websockets import WebSocketDisconnect, WebSocketState
 
+from fur_mesa.app.line import Lines
+
 _READ_AHEAD = 32  # messages
+_LINE_SCRIPT = (Path(__file__).parent / "templates" / "line.js").read_text("utf-8")
+_NO_SCRIPTS = (
+    "<noscript>This page needs JavaScript. If it is inside another site, "
+    '<a href="" target="_blank">open it in a tab of its own</a>.</noscript>'
+)
 
 
 def rewire(loaded: threading.Event) -> None:
@@ -30,7 +39,6 @@ def rewire(loaded: threading.Event) -> None:
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)
     # Threads that watch our files would start as Solara's first context closes, and crash.
     reload.reloader.watcher = reload.WatcherDummy([], None)
-    solara.lab.on_kernel_start(_count_sockets)
     solara.lab.on_kernel_start(_announce_no_frames)
     # Its scripts are compressed afresh for each visitor: half a second each at the usual level.
     layer = starlette.app.middleware_stack
@@ -38,6 +46,22 @@ def rewire(loaded: threading.Event) -> None:
         if isinstance(layer, GZipMiddleware):
             layer.compresslevel = 1
             break
+    if starlette.app.middleware_stack:  # there is none if Solara is part of a user's own server
+        _use_lines()
+
+
+def _use_lines() -> None:
+    read_root = server.read_root
+
+    def read_root_with_script(*arguments: Any, **keywords: Any) -> str | None:
+        html = read_root(*arguments, **keywords)
+        added = f"<script>{_LINE_SCRIPT}</script></head>{_NO_SCRIPTS}"
+        return html and html.replace("</head>", added, 1)
+
+    server.read_root = read_root_with_script
+    patience = solara.util.parse_timedelta(settings.kernel.cull_timeout)
+    starlette.app.middleware_stack = Lines(starlette.app.middleware_stack, patience)
+    settings.kernel.cull_timeout = "10s"  # when Solara hears of a break, the line has waited
 
 
 class _NoEvents:
@@ -105,27 +129,3 @@ def _announce_no_frames() -> None:
         return send(stream, kind, content, *rest, **more)
 
     kernel.session.send = quiet_send
-
-
-def _count_sockets() -> None:
-    """Have a page count as disconnected only when its last socket has gone.
-
-    A browser may reconnect before the server sees its old socket die. Solara would take that late
-    death for the page's, and end the live run when the cull timeout had passed.
-    """
-    context = kernel_context.get_current_context()
-    connect, disconnect = context.page_connect, context.page_disconnect
-    sockets: Counter[str] = Counter()
-
-    def page_connect(page: str) -> None:
-        with context.lock:
-            sockets[page] += 1
-            connect(page)
-
-    def page_disconnect(page: str) -> None:
-        with context.lock:
-            sockets[page] -= 1
-            if not sockets[page]:
-                disconnect(page)
-
-    context.page_connect, context.page_disconnect = page_connect, page_disconnect

@@ -12,6 +12,19 @@ expect.set_options(timeout=30_000)
 PHONE = {"size": (390, 760), "has_touch": True, "is_mobile": True}
 
 
+def _opened(source):
+    return Image.open(io.BytesIO(base64.b64decode(source.split(",")[1])))
+
+
+def striped_photo(path):
+    """It is plain on the left, and has wavy stripes 20 pixels apart on the right."""
+    y, x = np.indices((200, 200))
+    picture = np.full((200, 400), 128, np.uint8)
+    picture[:, 200:] = 128 + 100 * np.sin((x + 4 * np.sin(y / 17 + x / 31)) * np.pi / 10)
+    Image.fromarray(picture).save(path)
+    return path
+
+
 class Visitor:
     def __init__(self, page):
         self.page = page
@@ -65,8 +78,7 @@ class Visitor:
         return self.ticks()
 
     def image(self, alt="The coat"):
-        source = self.page.get_by_alt_text(alt, exact=True).get_attribute("src")
-        return Image.open(io.BytesIO(base64.b64decode(source.split(",")[1])))
+        return _opened(self.page.get_by_alt_text(alt, exact=True).get_attribute("src"))
 
     def has(self, colors):
         wait_until(lambda: np.array_equal(self.image(), colors), 30)
@@ -85,6 +97,28 @@ class Visitor:
 
         self.at(model.ticks)
         wait_until(drawn, 30)
+
+    def kept(self, text=""):
+        """Wait until the browser holds a copy of the coat on view, whose name has this text."""
+        find = """text => Object.values(localStorage).map(JSON.parse)
+            .filter(copy => copy.name?.includes(text)).map(copy => copy.image)"""
+
+        def is_kept():
+            copies = map(_opened, self.page.evaluate(find, text))
+            return any(np.array_equal(copy, self.image()) for copy in copies)
+
+        wait_until(is_kept, 30)
+
+    def drop(self, path):
+        files = self.page.evaluate_handle(
+            """bytes => {
+                const files = new DataTransfer();
+                files.items.add(new File([new Uint8Array(bytes)], "coat.txt"));
+                return files;
+            }""",
+            [*path.read_bytes()],
+        )
+        self.coat.dispatch_event("drop", {"dataTransfer": files})
 
     def download(self, name):
         self.open("Share")

@@ -1,4 +1,5 @@
 import os
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -25,8 +26,15 @@ def visit(browser, server):
     """Fails the test on a JavaScript error, a traceback or a request that is not to loopback."""
     faults, contexts = [], []
 
-    def visit(query="seed=1", size=(1366, 768), address=server, **device):
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **device)
+    def note(line):
+        is_a_cut = re.search("Failed to load resource: net::|WebSocket connection to", line.text)
+        if line.type == "error" and not (is_a_cut and visit.expects_cuts):
+            faults.append(line.text)
+
+    def visit(query="seed=1", size=(1366, 768), address=server, beside=None, **device):
+        """`beside` is a visitor in whose browser this one opens another tab."""
+        device["viewport"] = {"width": size[0], "height": size[1]}
+        context = beside.page.context if beside else browser.new_context(**device)
         contexts.append(context)
         context.on(
             "request",
@@ -34,13 +42,14 @@ def visit(browser, server):
         )
         page = context.new_page()
         page.on("pageerror", faults.append)
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("console", note)
         page.goto(f"{address}?{query}")
         visitor = Visitor(page)
         visitor.slider("ratio").wait_for(state="attached", timeout=60_000)
         visitor.coat.wait_for()
         return visitor
 
+    visit.expects_cuts = False
     yield visit
     seen = list(faults)
     for context in contexts:

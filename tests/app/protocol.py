@@ -23,13 +23,16 @@ class Client:
         self.ticks = 0  # by how much they rose in all
         self._kernel, self._page = uuid4(), uuid4()
         self._widgets = {}
+        self._received = 0  # messages, which the line counts
+        self._copied_at = self._edits = 0
         self._news = asyncio.Condition()
 
     async def connect(self):
         """Open a socket. A second call does as a browser that reconnects."""
         host = urlsplit(self.address).netloc
         self.socket = await connect(
-            f"ws://{host}/jupyter/api/kernels/{self._kernel}/channels?session_id={self._page}",
+            f"ws://{host}/jupyter/api/kernels/{self._kernel}/channels?session_id={self._page}"
+            f"&received={self._received}",
             additional_headers={"Cookie": f"solara-session-id={self._page}"},
             max_size=None,
             proxy=None,
@@ -69,7 +72,7 @@ class Client:
         await self.until(lambda: self.stage["frame"]["running"] != running)
 
     async def watch(self, seconds):
-        """Ask for frames as stage.vue does: after each pause, with two on order at most."""
+        """Ask as the browser does: for a frame after each pause, and at times for a copy."""
         end, asked, beat = time.monotonic() + seconds, 0, self.stage["beat"]
         while (now := time.monotonic()) < end:
             pause = self.stage["frame"]["pause"] / 1000
@@ -80,6 +83,9 @@ class Client:
                 continue
             asked, beat = due if now - due < pause else now, beat + 1
             await self.call("advance")
+            if now > self._copied_at + (5 if self._edits == self.stage["setting"]["edits"] else 1):
+                self._copied_at, self._edits = now, self.stage["setting"]["edits"]
+                await self.call("send_copy")
             await self.until(lambda beat=beat: self.stage["beat"] >= beat - 1)
 
     async def _event(self, trait, event, data, file=None):
@@ -99,6 +105,10 @@ class Client:
     async def _read(self, socket):
         with suppress(ConnectionClosed):
             async for message in socket:
+                if message[0] == "~":
+                    await socket.send(f"~{self._received}")
+                    continue
+                self._received += 1
                 if isinstance(message, bytes):  # a count, two offsets, the message and a file
                     self.files.put_nowait(message[int.from_bytes(message[8:12]) :])
                 elif "comm_id" in (content := json.loads(message)["content"]):

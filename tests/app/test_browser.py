@@ -205,6 +205,24 @@ def test_typing_survives_the_frames_of_go(visit):
     assert visitor.box("initial-density value").input_value() == "23.25"
 
 
+def test_a_value_lands_in_the_stage_where_its_typing_began(visit):
+    visitor = visit("seed=1&stages=ratio=0.4 after=2")
+    visitor.box("ratio value").fill("30%")
+    for _ in range(2):
+        visitor.page.get_by_role("button", name="Step").dispatch_event("click")  # keeps the focus
+    visitor.sees("stage 2 of 2")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.get_by_role("button", name="Stage 1", pressed=True)).to_be_visible()
+    expect(visitor.box("ratio value")).to_have_value("0.3")
+    visitor.open("World")
+    expect(visitor.box("later stages")).to_have_value("inner=3 outer=6 ratio=0.4 after=2")
+    visitor.type("later stages", "iner=1 ratio=0,09")
+    expect(visitor.alert).to_contain_text("Did you mean 'inner'?")
+    visitor.press("Step")
+    visitor.at(3)
+    expect(visitor.box("later stages")).to_have_value("iner=1 ratio=0,09")
+
+
 def test_a_bad_link_is_a_message_in_plain_text(visit):
     visitor = visit("ratio=<img src=x>")
     expect(visitor.alert).to_contain_text("ratio must be a finite number, not '<img src=x>'")

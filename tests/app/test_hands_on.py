@@ -132,3 +132,41 @@ def test_the_present_coat_takes_new_radii(visit):
     model.set_radii(inner_radius_x=1.5, outer_radius_y=4)
     model.step()
     visitor.shows(model)
+
+
+def test_the_keyboard_paints_inspects_and_undoes(visit):
+    visitor = visit("initial-density=0")
+    keys = visitor.page.keyboard
+    visitor.page.get_by_role("button", name="Paint").press("Enter")
+    visitor.slider("Brush size").press("Home")
+    visitor.coat.focus()
+    for key in ("Space", "Alt+ArrowLeft", "Shift+ArrowUp", "Shift+ArrowUp"):
+        keys.press(key)
+    dot = np.zeros((61, 61), bool)
+    dot[30, 30] = True
+    line = dot.copy()
+    line[28:31, 20] = True
+    visitor.has(line)
+    keys.press("Control+z")
+    visitor.has(dot)
+    visitor.page.get_by_role("button", name="Redo").press("Enter")
+    visitor.has(line)
+    visitor.page.get_by_role("button", name="Inspect", exact=True).press("Enter")
+    visitor.coat.press("Enter")
+    visitor.sees("Patch 0 0")
+    keys.press("Alt+ArrowLeft")
+    keys.press("ArrowUp")
+    visitor.sees("Patch -10 1")
+    visitor.sees("3 activators")
+    visitor.page.get_by_role("tab", name="Sliders").press("ArrowRight")
+    visitor.sees("Pick an animal")
+
+
+def test_a_drag_is_undone_as_one(visit):
+    visitor = visit("seed=1&tick=5")
+    visitor.press("Erase")
+    visitor.drag(visitor.coat, (0.01, 0.5), (0.5, 0.5), (1.1, 0.5))
+    wait_until(lambda: not np.asarray(visitor.image())[28:33].any(), 30)
+    visitor.press("Undo")
+    visitor.shows(grown(5, seed=1))
+    expect(visitor.page.get_by_role("button", name="Undo")).to_be_disabled()

@@ -1,24 +1,42 @@
-"""The page on a laptop, on a phone and in JupyterLab."""
+"""The page on screens of all sizes, and in JupyterLab."""
 
+import itertools
 import json
 import sys
 
 import pytest
-from browsing import PHONE, Visitor
-from harness import free_port, started
+from axe_playwright_python.sync_playwright import Axe
+from browsing import PHONE, Visitor, striped_photo
+from harness import free_port, started, wait_until
 from helpers import grown
 from playwright.sync_api import expect
 
 TABS = ("Safari", "Photo", "Measures", "World", "Share", "Sliders")
+# A laptop, tablets and phones either way up, and the laptop at 200% zoom.
+SIZES = [(1366, 650), (1024, 768), (768, 1024), (390, 760), (320, 640), (760, 360), (683, 325)]
+TO_THE_TOP = "document.querySelectorAll('*').forEach(part => part.scrollTop = 0)"
 
 
-@pytest.mark.parametrize("size", [(1366, 650), (800, 1100), (390, 760), (320, 640)])
+def overlap(a, b):
+    sides = (("x", "width"), ("y", "height"))
+    return all(min(a[at] + a[n], b[at] + b[n]) - max(a[at], b[at]) > 1 for at, n in sides)
+
+
+def is_uncovered(part):
+    return part.evaluate("""part => {
+        const { x, y, width, height } = part.getBoundingClientRect();
+        return [0.1, 0.9].every(down =>
+            part.contains(document.elementFromPoint(x + width / 2, y + down * height)));
+    }""")
+
+
+@pytest.mark.parametrize("size", SIZES)
 def test_the_coat_and_its_buttons_are_on_the_first_screen(visit, size):
     visitor = visit(size=size)
     page = visitor.page
     for part in (visitor.coat, *page.locator(".stage button").all()):
         expect(part).to_be_in_viewport(ratio=0.99)
-    assert visitor.coat.bounding_box()["width"] > 0.5 * min(size)
+    assert visitor.coat.bounding_box()["width"] > 0.6 * min(size)
     assert page.locator(".ratio .v-slider").bounding_box()["width"] > 200  # a pixel for each notch
     page.get_by_role("button", name="Restart").press("Tab")
     page.keyboard.press("Enter")
@@ -28,6 +46,46 @@ def test_the_coat_and_its_buttons_are_on_the_first_screen(visit, size):
         assert page.locator(".fur").evaluate("page => page.scrollWidth") <= size[0]
     visitor.press("How it works")
     visitor.sees("Each square is a patch of skin")
+
+    visitor.open("Sliders")
+    visitor.type("initial-density value", "many")
+    expect(visitor.alert).to_contain_text("must be a percentage")
+    wait_until(lambda: is_uncovered(visitor.alert), 10)
+    visitor.type("outer-radius-y value", 0)
+    visitor.coat.click()
+    visitor.press("Setup")
+    expect(visitor.alert).to_contain_text("raise it above 0")
+    for part in (visitor.alert, page.locator(".probe"), visitor.coat):
+        wait_until(lambda part=part: is_uncovered(part), 10)
+    page.evaluate(TO_THE_TOP)
+    parts = page.locator("header, .bar, .coat, .message, .probe, .past, .foot, .panel").all()
+    boxes = [part.bounding_box() for part in parts]
+    assert [pair for pair in itertools.combinations(boxes, 2) if overlap(*pair)] == []
+
+
+@pytest.mark.parametrize("device", [{"size": (1366, 600)}, PHONE], ids=["laptop", "phone"])
+def test_axe_reports_nothing(visit, folder, device):
+    visitor = visit("preset=jaguar&seed=1&tick=2&unknown=1", **device)
+    expect(visitor.page.locator("#loader-container")).to_have_count(0)
+
+    def check():
+        visitor.page.evaluate(TO_THE_TOP)
+        results = Axe().run(visitor.page)
+        assert not results.violations_count, results.generate_report()
+
+    check()
+    visitor.coat.click()
+    visitor.sees("Patch ")
+    check()
+    visitor.drop(striped_photo(folder / "coat.jpg"))
+    expect(visitor.page.locator(".summary")).to_be_visible(timeout=90_000)
+    visitor.stop()
+    for tab in TABS:
+        visitor.open(tab)
+        check()
+    visitor.press("How it works")
+    visitor.sees("Each square is a patch of skin")
+    check()
 
 
 def test_on_a_phone_the_coat_stays_in_view_while_a_slider_is_moved(visit):

@@ -4,12 +4,14 @@ import shutil
 
 import numpy as np
 import pandas as pd
+from browsing import striped_photo
 from harness import wait_until
 from helpers import DATA, SMALL, command, everything, grown
 from PIL import Image
 from playwright.sync_api import expect
 
 from fur_mesa.netlogo import export_world, import_world
+from fur_mesa.netlogo.commands import netlogo_commands
 
 
 def test_downloads(visit, folder):
@@ -61,21 +63,8 @@ def test_uploads_good_and_bad(visit, folder):
 
 
 def test_a_dropped_picture_is_cropped_and_its_coat_grown(visit, folder):
-    """The picture is plain on the left, and has wavy stripes 20 pixels apart on the right."""
-    y, x = np.indices((200, 200))
-    picture = np.full((200, 400), 128, np.uint8)
-    picture[:, 200:] = 128 + 100 * np.sin((x + 4 * np.sin(y / 17 + x / 31)) * np.pi / 10)
-    Image.fromarray(picture).save("coat.jpg")
     visitor = visit()
-    files = visitor.page.evaluate_handle(
-        """bytes => {
-            const files = new DataTransfer();
-            files.items.add(new File([new Uint8Array(bytes)], "coat.txt"));
-            return files;
-        }""",
-        [*(folder / "coat.jpg").read_bytes()],
-    )
-    visitor.coat.dispatch_event("drop", {"dataTransfer": files})
+    visitor.drop(striped_photo(folder / "coat.jpg"))
     preview = visitor.page.get_by_alt_text("Your picture")
     expect(preview).to_be_visible()
     visitor.drag(preview, (0.05, 0.1), (0.45, 0.9))
@@ -90,3 +79,34 @@ def test_a_dropped_picture_is_cropped_and_its_coat_grown(visit, folder):
         return np.abs(np.diff(coat, axis=1)).mean() > 2 * np.abs(np.diff(coat, axis=0)).mean()
 
     wait_until(stripes_stand_upright, 10)
+    visitor.press("maze")
+    expect(visitor.page.locator(".summary")).to_contain_text("Maze", timeout=90_000)
+
+
+def test_a_painted_leopard_is_saved_as_a_picture_and_goes_on(visit, folder):
+    first, second = visit("preset=adult-leopard&seed=1&tick=20"), visit()
+    before = first.image().tobytes()
+    first.press("Paint")
+    first.drag(first.coat, (0.5, 0.5))
+    wait_until(lambda: first.image().tobytes() != before, 30)
+    second.upload(picture := folder / first.download("Picture"))
+    assert picture.stat().st_size < 300_000
+    for tick, button in ((20, "Step"), (21, "Restart"), (0, "Step")):
+        first.at(tick)
+        second.at(tick)
+        assert np.array_equal(second.image().convert("RGB"), first.image().convert("RGB"))
+        first.press(button)
+        second.press(button)
+
+
+def test_commands_for_netlogo_or_else_the_world_file(visit, folder):
+    visitor = visit("seed=1&tick=3")
+    visitor.open("Share")
+    visitor.sees("works on this machine only")
+    visitor.press("NetLogo commands")
+    expect(visitor.box("Commands")).to_have_value(netlogo_commands(grown(3, seed=1)))
+    visitor.press("Restart")
+    expect(visitor.box("Commands")).to_have_count(0)
+    visitor.press("NetLogo commands")
+    expect(visitor.alert).to_contain_text("No commands repeat this run")
+    assert import_world(visitor.download("Download the world file")).ticks == 0

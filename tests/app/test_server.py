@@ -95,8 +95,6 @@ def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder, watch
 
 def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder, watched):
     with serve(watched, folder / "log") as address:
-        # Solara gives up a reconnection that the server, busy compiling, doesn't confirm in 0.5 s.
-        wait_until(lambda: "Everything is ready" in address.log.read_text())
         visitor = visit(address=address)
         visitor.press("Go")
         wait_until(lambda: visitor.ticks() > 3)

@@ -12,7 +12,8 @@ from helpers import DATA, everything, grown
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fur_mesa.app import crowd, history, pace, timeline, transfers
+from fur_mesa.app import crowd, frames, history, pace, timeline, transfers
+from fur_mesa.app.panes import Panes
 from fur_mesa.app.session import Session
 from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.parameters import SLIDERS
@@ -149,10 +150,10 @@ def test_a_run_leaves_the_agents_in_a_crowd_and_returns_when_alone():
     assert everything(session.model) == everything(grown(2, seed=1))
 
 
-@pytest.mark.parametrize("frames", [30, 12])
-def test_ticks_follow_the_time_whatever_the_frames(monkeypatch, frames):
+@pytest.mark.parametrize("rate", [30, 12])
+def test_ticks_follow_the_time_whatever_the_frames(monkeypatch, rate):
     go, ticks = pace.Pace(), 0
-    for now in np.arange(1, 11, 1 / frames):
+    for now in np.arange(1, 11, 1 / rate):
         monkeypatch.setattr(pace, "monotonic", lambda now=now: now)
         ticks += go.ticks(growing=True)
     assert ticks == pytest.approx(300, abs=2)
@@ -256,3 +257,63 @@ def test_only_a_run_that_its_seed_repeats_claims_so():
         session.step()
         assert "tick=" not in session.query()
         assert b'"format": 3' in transfers.download(session, "picture")[1]
+
+
+@pytest.mark.parametrize("name", ["young-0.28", "textbook-c"])
+def test_a_preset_that_is_no_animal_has_the_colours_of_the_first_release(name):
+    session = Session(f"preset={name}&seed=11")
+    assert (session.view, session.model.coat) == ("coat", ("#12355b", "#f6d55c"))
+
+
+def test_there_is_a_way_ahead_from_any_earlier_tick():
+    session = Session("seed=3&tick=40")
+    for tick in range(39, -1, -1):
+        session.move(-1)
+        frame = frames.stage(session)
+        assert (frame["ticks"], frame["first"]) == (tick, tick == 0)
+        assert frame["places"][0] < frame["places"][1]
+    for _ in range(40):
+        session.move(1)
+    assert (session.model.ticks, len({*session.growth.places()})) == (40, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("ratio", "35%", 0.35),
+        ("ratio", " 7,1 % ", 0.071),
+        ("ratio", ",4", 0.4),
+        ("initial_density", "42,5%", 42.5),
+        ("stages", "inner=1,5, outer=4,ratio=0,09", "inner=1.5 outer=4 ratio=0.09"),
+        ("stages", "Ratio = 9%; outer-x=7,5", "inner=3 outer=6 ratio=0.09"),
+    ],
+)
+def test_commas_and_percent_signs_are_read_as_they_are_meant(name, text, value):
+    session = Session()
+    session.set(name, text)
+    read = session.controls.get(name)
+    assert (str(read[0]) if name == "stages" else read) == value
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("outer_radius_x", "5%"), ("seed", "1,000"), ("stages", "after=1,000")]
+)
+def test_a_comma_or_percent_sign_of_doubtful_meaning_is_refused(name, text):
+    with pytest.raises(ValueError, match="must be"):
+        Session().set(name, text)
+
+
+def test_mistaken_stages_wait_to_be_mended_until_others_replace_them():
+    panes = Panes(session := Session())
+    panes.set("stages", "iner=1")
+    panes.set("width", 40)
+    panes.open("world")
+    assert panes.shown()[0]["refusals"]["stages"]["typed"] == "iner=1"
+    session.choose("jaguar")
+    assert panes.shown()[0]["refusals"] == {}
+
+
+def test_the_pages_own_time_series_is_named():
+    session = Session()
+    with pytest.raises(ValueError, match="is a time series from the page"):
+        transfers.open_file(session, transfers.download(session, "series")[1])

@@ -1,7 +1,7 @@
 <!-- The model in a few words, and things to try. -->
 <template>
   <section class="about" aria-label="How it works">
-    <h3>How it works</h3>
+    <h2>How it works</h2>
     <p>
       Each square is a patch of skin. A patch with pigment sends out two signals: an <b class="activation">activator</b>, which stays
       close, and an <b class="inhibition">inhibitor</b>, which spreads farther.
@@ -12,7 +12,7 @@
       enough to turn noise into spots, and a stretched ellipse draws the spots out into stripes.
     </p>
     <p>The key under the coat shows which colour is pigment. NetLogo draws it white, and the rest black.</p>
-    <h3>Try this</h3>
+    <h2>Try this</h2>
     <ul>
       <li>Press Go, and move the ratio to either side of its balance.</li>
       <li>Clear the coat, paint one dot, and press Go.</li>

@@ -28,7 +28,7 @@
     <p v-if="shown.blinking" class="hint">This coat blinks: some patches change at each tick, and change back at the next, for ever.</p>
 
     <div class="group">
-      <h3>Show</h3>
+      <h2>Show</h2>
       <div class="choices" role="group" aria-label="View">
         <button v-for="(label, name) in fixed" :key="name" :aria-pressed="String(shown.view === name)" @click="act(['view', name])">{{ label }}</button>
       </div>

@@ -2,7 +2,8 @@
 <template>
   <div
     class="fur"
-    :class="{ served: fixed.served, dropping }"
+    :class="[layout, { alone: fixed.alone, dropping }]"
+    @keydown="shortcut"
     @choose-file="$refs.file.click()"
     @dragover="hover"
     @dragleave="dropping = false"
@@ -12,14 +13,18 @@
       <header>
         <h1>Fur</h1>
         <p>How animals get their spots and stripes</p>
+        <button v-for="name in ['Undo', 'Redo']" :key="name" class="link" :disabled="!deed(name)" :title="deed(name) && `${name} ${deed(name)}`" @click="act([name.toLowerCase()])">{{ name }}</button>
         <button class="help" title="How it works" aria-label="How it works" :aria-pressed="String(tab === 'about')" @click="act(['open', tab === 'about' ? 'sliders' : 'about'])">?</button>
       </header>
       <jupyter-widget :widget="children[0]" />
       <div class="panel">
-        <nav role="tablist">
+        <div class="tabs" role="tablist" @keydown.left.prevent="nextTab($event, -1)" @keydown.right.prevent="nextTab($event, 1)">
           <button v-for="name in tabs" :key="name" role="tab" :aria-selected="String(tab === name.toLowerCase())" @click="act(['open', name.toLowerCase()])">{{ name }}</button>
-        </nav>
-        <div class="pane" role="tabpanel"><jupyter-widget :widget="children[1]" :key="children[1]" /></div>
+        </div>
+        <div class="pane" role="tabpanel" :aria-label="tab" :tabindex="tab === 'about' ? 0 : null">
+          <jupyter-widget :widget="children[1]" :key="children[1]" />
+          <p v-if="fixed.mesa" class="hint elsewhere">The same model is on <a href="mesa" target="_blank">Mesa's own page</a>.</p>
+        </div>
       </div>
     </main>
     <input ref="file" type="file" hidden @change="chosen" />
@@ -29,7 +34,7 @@
 <script>
 module.exports = {
   data() {
-    return { dropping: false, tabs: ["Sliders", "Safari", "Photo", "Measures", "World", "Share"] };
+    return { layout: "wide", dropping: false, tabs: ["Sliders", "Safari", "Photo", "Measures", "World", "Share"] };
   },
   computed: {
     tab() {
@@ -45,11 +50,60 @@ module.exports = {
         for (const done of ["change", "blur"]) box.addEventListener(done, () => (box.typing = false));
       },
       update(box, { value }) {
-        if (!box.typing) box.value = value;
+        if (box.typing || box.value === String(value ?? "")) return;
+        const wasSelected = box.value && box.selectionEnd - box.selectionStart === box.value.length;
+        box.value = value ?? "";
+        if (wasSelected && box === document.activeElement) box.select();
       },
     });
+    // For words that the visitor must see: they scroll into view as they appear or change.
+    const reveal = (element) => element.scrollIntoView({ block: "nearest" });
+    this.$options._base.directive("seen", {
+      inserted: reveal,
+      componentUpdated: (element, { value, oldValue }) => value !== oldValue && reveal(element),
+    });
+  },
+  mounted() {
+    if (this.fixed.alone) {
+      document.documentElement.lang = "en";
+      document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1"; // Solara's forbids zooming
+    }
+    this.sizes = new ResizeObserver(() => requestAnimationFrame(this.chooseLayout));
+    this.sizes.observe(this.$el);
+    addEventListener("resize", this.chooseLayout);
+    this.chooseLayout();
+    this.timer = setInterval(() => this.shown.searching && !document.documentElement.hasAttribute("data-offline") && this.act(["poll"]), 250);
+  },
+  destroyed() {
+    this.sizes.disconnect();
+    removeEventListener("resize", this.chooseLayout);
+    clearInterval(this.timer);
   },
   methods: {
+    // By the page's own width, as it may lie in a notebook.
+    chooseLayout() {
+      const width = this.$el.clientWidth;
+      if (!width) return;
+      if (!this.fixed.alone) this.layout = width < 700 ? "narrow" : "wide";
+      else if (innerHeight < 520 && innerWidth >= 520) this.layout = "short";
+      else this.layout = innerWidth < 760 || innerWidth < innerHeight ? "narrow" : "wide";
+    },
+    deed(name) {
+      return this.shown[name.toLowerCase()];
+    },
+    shortcut(event) {
+      const key = event.key.toLowerCase();
+      if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target.matches("input:not([type]), textarea")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      this.act([key === "y" || event.shiftKey ? "redo" : "undo"]);
+    },
+    nextTab({ target, currentTarget }, step) {
+      const tabs = [...currentTarget.children];
+      const next = tabs.at((tabs.indexOf(target) + step) % tabs.length);
+      next.focus();
+      next.click();
+    },
     hover(event) {
       this.dropping = event.dataTransfer.types.includes("Files");
       if (this.dropping) event.preventDefault();

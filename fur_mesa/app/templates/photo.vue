@@ -9,6 +9,11 @@
       <div
         class="picture"
         :style="{ '--shape': fixed.size[0] / fixed.size[1] }"
+        tabindex="0"
+        role="application"
+        aria-label="Pick a piece: the arrow keys move it, with Shift they size it, and Enter looks for its sliders"
+        @keydown="key"
+        @blur="keyed = null"
         @pointerdown="begin"
         @pointermove="from && (to = under($event))"
         @pointerup="end"
@@ -18,14 +23,14 @@
         <div v-if="box" class="crop" :style="place(box)"></div>
       </div>
       <p class="hint">
-        Drag over the picture to pick a piece of coat.
+        {{ keyed ? "The arrow keys move the piece, with Shift they size it, and Enter takes it." : "Drag over the picture to pick a piece of coat." }}
         <button class="link" @click="choose">Choose another</button>
       </p>
       <label v-if="shown.searching" class="searching">
         {{ shown.progress === null ? "Waiting for a turn" : "Looking for the sliders" }}
         <progress :value="shown.progress || 0"></progress>
       </label>
-      <p v-if="shown.failure" class="refusal" role="alert">{{ shown.failure }}</p>
+      <p v-if="shown.failure" v-seen class="refusal" role="alert">{{ shown.failure }}</p>
       <div v-if="shown.grown" class="pair" :style="{ '--shape': (shown.crop[2] - shown.crop[0]) / (shown.crop[3] - shown.crop[1]) }">
         <figure>
           <svg :viewBox="viewBox" role="img" aria-label="The piece that was fitted">
@@ -38,7 +43,15 @@
           <figcaption class="hint">the coat, turned to match</figcaption>
         </figure>
       </div>
-      <p v-if="shown.summary" class="summary">{{ shown.summary }} <button class="link" @click="act(['open', 'sliders'])">See its sliders</button></p>
+      <p v-if="shown.summary" class="summary">
+        {{ shown.summary }}
+        <button v-if="shown.grown" class="link" @click="act(['open', 'sliders'])">See its sliders</button>
+        <button v-else class="link" @click="act(['grow_fit'])">Grow its sliders</button>
+      </p>
+      <p v-if="shown.others" class="kinds">
+        <span :class="shown.likely ? 'doubt' : 'hint'">{{ shown.likely ? `The kind is unsure: it may be ${shown.likely}.` : "Not the right kind?" }} Fit it as</span>
+        <button v-for="kind in shown.others" :key="kind" class="link" @click="act(['overrule', kind])">{{ kind }}</button>
+      </p>
       <p v-for="note in shown.notes" :key="note" class="hint">{{ note }}</p>
       <p v-if="fixed.remark" class="hint">{{ fixed.remark }}</p>
     </template>
@@ -48,11 +61,11 @@
 <script>
 module.exports = {
   data() {
-    return { from: null, to: null };
+    return { from: null, to: null, keyed: null };
   },
   computed: {
     box() {
-      if (!this.from) return this.shown.crop;
+      if (!this.from) return this.keyed || this.shown.crop;
       const ends = (pick) => [0, 1].map((axis) => pick(this.from[axis], this.to[axis]));
       return [...ends(Math.min), ...ends(Math.max)];
     },
@@ -60,12 +73,6 @@ module.exports = {
       const [left, top, right, bottom] = this.shown.crop;
       return [left, top, right - left, bottom - top].join(" ");
     },
-  },
-  mounted() {
-    this.timer = setInterval(() => this.shown.searching && this.act(["poll"]), 250);
-  },
-  destroyed() {
-    clearInterval(this.timer);
   },
   methods: {
     choose() {
@@ -76,7 +83,26 @@ module.exports = {
       const shares = [(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height];
       return shares.map((share, axis) => Math.round(Math.max(0, Math.min(1, share)) * this.fixed.size[axis]));
     },
+    key(event) {
+      const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+      if (event.key === "Enter" && this.keyed) {
+        this.act(["crop", this.keyed]);
+        this.keyed = null;
+      }
+      if (!move) return;
+      event.preventDefault();
+      const box = [...(this.box || [0, 0, ...this.fixed.size])];
+      this.fixed.size.forEach((side, axis) => {
+        const step = Math.ceil(side / 20);
+        const by = move[axis] * step;
+        const length = Math.max(step, Math.min(side, box[axis + 2] - box[axis] + (event.shiftKey ? by : 0)));
+        box[axis] = Math.max(0, Math.min(side - length, box[axis] + (event.shiftKey ? 0 : by)));
+        box[axis + 2] = box[axis] + length;
+      });
+      this.keyed = box;
+    },
     begin(event) {
+      this.keyed = null;
       event.currentTarget.setPointerCapture(event.pointerId);
       this.from = this.to = this.under(event);
     },

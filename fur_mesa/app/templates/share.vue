@@ -2,31 +2,46 @@
 <template>
   <section class="share" aria-label="Share">
     <div v-if="shown.query" class="group">
-      <h3>Give someone this coat</h3>
+      <h2>Give someone this coat</h2>
       <div class="abreast">
         <input ref="link" :value="link" readonly aria-label="link" @focus="$event.target.select()" />
-        <button class="plain" @click="copy">{{ copied === link ? "Copied" : "Copy link" }}</button>
+        <button class="plain" @click="copy($refs.link)">{{ copied === link ? "Copied" : "Copy link" }}</button>
       </div>
       <p v-if="!shown.exact" class="hint origin">
-        This link starts again from your last Setup. It can't repeat a Restart, an opened world, painting or a change on the way. To keep this very coat, download its world file.
+        This link starts again from your last Setup. It can't repeat a Restart, an opened world, painting or a change on the way. To keep this very coat, download its picture.
       </p>
       <p v-else-if="shown.running" class="hint origin">This link grows the same run from its start. Press Stop, and it will open at that tick.</p>
       <p v-else class="hint origin">This link opens on the coat that you see now.</p>
+      <p v-if="isLocal" class="hint local">This link works on this machine only. For another, send the picture, or serve the page with <code>fur-mesa app --host 0.0.0.0</code> and open it by this machine's address.</p>
     </div>
     <div class="group">
-      <h3>Download</h3>
+      <h2>Download</h2>
       <div class="abreast">
         <button class="plain" @click="act(['download', 'picture'])">Picture</button>
         <button class="plain" @click="act(['download', 'series'])">Time series</button>
         <button class="plain" @click="act(['download', 'world'])">World file</button>
       </div>
-      <p class="hint">The time series is a table with a row for each tick. A world file holds the whole run, and NetLogo opens it too.</p>
+      <p class="hint">The picture holds the whole run, and opens here again. The time series is a table with a row for each tick. A world file is for NetLogo.</p>
     </div>
     <div class="group">
-      <h3>Carry on from a file</h3>
-      <div class="abreast"><button class="plain" @click="choose">Open a file</button></div>
-      <p class="hint">Choose a world file, a picture downloaded here, or NetLogo's Fur model. You can also drop it on the page.</p>
+      <h2>Grow this coat in NetLogo</h2>
+      <div class="abreast"><button class="plain" @click="act(['commands'])">NetLogo commands</button></div>
+      <div v-if="commands && commands.lines" key="lines" v-seen class="group commands">
+        <textarea ref="lines" :value="commands.lines" rows="5" readonly aria-label="Commands" @focus="$event.target.select()"></textarea>
+        <p class="hint">Paste these into the Command Center of NetLogo's Fur. They grow the coat of tick {{ commands.tick }}.</p>
+        <button class="plain" @click="copy($refs.lines)">{{ copied === commands.lines ? "Copied" : "Copy commands" }}</button>
+      </div>
+      <div v-else-if="commands" key="why" v-seen class="group commands">
+        <p class="refusal" role="alert">{{ commands.why }}</p>
+        <button class="plain" @click="act(['download', 'world'])">Download the world file</button>
+      </div>
     </div>
+    <div class="group">
+      <h2>Carry on from a file</h2>
+      <div class="abreast"><button class="plain" @click="choose">Open a file</button></div>
+      <p class="hint">Choose a picture downloaded here, a world file, or NetLogo's Fur model. You can also drop it on the page.</p>
+    </div>
+    <fur-copies @open="act(['open_copy', $event])" />
   </section>
 </template>
 
@@ -36,15 +51,21 @@ module.exports = {
     return { copied: null };
   },
   computed: {
+    commands() {
+      return this.shown.commands;
+    },
+    isLocal() {
+      return /^((.+\.)?localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/.test(location.hostname);
+    },
     link() {
       return `${location.origin}${location.pathname}?${this.shown.query}`;
     },
   },
   methods: {
     // The newer clipboard interface needs https, which a classroom's server seldom has.
-    copy() {
-      this.$refs.link.select();
-      if (document.execCommand("copy")) this.copied = this.link;
+    copy(box) {
+      box.select();
+      if (document.execCommand("copy")) this.copied = box.value;
     },
     choose() {
       this.$el.dispatchEvent(new Event("choose-file", { bubbles: true }));

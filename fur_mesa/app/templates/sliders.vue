@@ -33,7 +33,10 @@
           autocomplete="off"
           :aria-label="name.replace(/_/g, '-') + ' value'"
           @focus="$event.target.select()"
-          @change="act(['set', name, number($event.target.value)])"
+          :aria-invalid="name in shown.refusals"
+          @input="typedIn = typedIn || shown.stage"
+          @change="typed(name, $event.target.value)"
+          @blur="typedIn = null"
         />
         <span
           v-if="i === 0 && shown.shape"
@@ -45,10 +48,10 @@
           balance {{ shown.balance.toFixed(shown.balance < 0.1 ? 3 : 2) }}
         </span>
       </div>
+      <p v-if="shown.refusals[name]" :key="name + ' refusal'" v-seen class="refusal" role="alert">{{ shown.refusals[name].why }}</p>
     </template>
 
     <div class="next" aria-live="polite">
-      <p v-if="shown.refusal" class="refusal" role="alert">{{ shown.refusal }}</p>
       <template v-if="newRadii">
         <p class="waiting">New radii wait for Setup, or:</p>
         <button class="plain" @click="act(['keep_coat'])">Use them on this coat</button>
@@ -62,6 +65,9 @@
 
 <script>
 module.exports = {
+  data() {
+    return { typedIn: null };
+  },
   computed: {
     newRadii() {
       return this.shown.stage === this.shown.growing && this.shown.waiting.some((name) => name.includes("radius"));
@@ -71,9 +77,10 @@ module.exports = {
     },
   },
   methods: {
-    // A phone's number pad may have only a decimal comma.
-    number(text) {
-      return text.replace(",", ".").replace("%", "");
+    // The run may have moved on to another stage since the typing began.
+    typed(name, text) {
+      this.act(["set", name, text, this.typedIn]);
+      this.typedIn = null;
     },
     waits(name) {
       return this.shown.waiting.includes(name);

@@ -18,7 +18,8 @@
           :style="{ '--shape': setting.width / setting.height }"
           tabindex="0"
           role="application"
-          aria-label="Inspect a patch: the arrow keys move, Escape closes"
+          :aria-label="`${tool}. ${keys}`"
+          @blur="cursor = null"
           @click="tool === 'Inspect' && inspectAt(...under($event))"
           @pointerdown="beginStroke"
           @pointermove="extendStroke"
@@ -33,33 +34,29 @@
               <rect x="-0.5" y="-0.5" width="1" height="1" />
             </g>
           </svg>
+          <svg v-if="cursor && tool !== 'Inspect'" class="brush" :viewBox="`0 0 ${setting.width} ${setting.height}`" preserveAspectRatio="none">
+            <g v-for="layer in ['halo', 'line']" :key="layer" :class="layer"><circle :cx="cursor[0] + 0.5" :cy="cursor[1] + 0.5" :r="brushWidth / 2" /></g>
+          </svg>
         </div>
-        <div v-if="setting.message" class="message">
+      </div>
+      <div class="notes">
+        <div v-if="setting.message" key="message" v-seen="setting.message" class="message">
           <p role="alert">{{ setting.message }}</p>
           <button class="link" @click="press('close')">Close</button>
         </div>
+        <div v-if="setting.offer" key="offer" v-seen class="message offer" role="status">
+          <p>{{ setting.offer }}</p>
+          <button class="plain" @click="press('accept')">Grow them</button>
+          <button class="link" @click="press('decline')">Not now</button>
+        </div>
+        <fur-copies :copy="copy" :edits="setting.edits" :moment="`${frame.ticks} ${setting.view}`" :running="frame.running" :alone="alone" @ask="send_copy()" @open="open_copy($event)" />
+        <fur-probe v-if="probe" :probe="probe" :colors="setting.colors" @close="inspect(null)" />
+        <p v-if="cursor && tool !== 'Inspect'" class="hint">{{ keys }}</p>
       </div>
-    </div>
-
-    <div v-if="probe" class="probe" :class="{ above: row > setting.height / 2 }">
-      <div class="squares" :style="{ '--side': probe.side }"><img :src="probe.image" alt="The patch's neighbourhood" /></div>
-      <div>
-        <h3>Patch {{ probe.name }}</h3>
-        <p class="sum">
-          <b class="activation">{{ count(probe.activators, "activator") }}</b> − {{ probe.ratio }} ×
-          <b class="inhibition">{{ count(probe.inhibitors, "inhibitor") }}</b> = <b>{{ probe.difference }}</b>
-        </p>
-        <p>
-          {{ probe.reason }}, so next it has
-          <span class="key" :style="swatch(+probe.pigment)">{{ probe.pigment ? "pigment" : "no pigment" }}.</span>
-        </p>
-        <p class="hint">Only the strongly coloured squares count: they have pigment.</p>
-      </div>
-      <button class="shut" aria-label="Stop inspecting" @click="inspect(null)">×</button>
     </div>
 
     <div class="past">
-      <button aria-label="One tick back" title="One tick back" :disabled="!frame.places[0]" @click="press('back')">‹</button>
+      <button aria-label="One tick back" title="One tick back" :disabled="frame.first" @click="press('back')">‹</button>
       <input
         type="range"
         aria-label="Look back"
@@ -99,7 +96,7 @@
 <script>
 module.exports = {
   data() {
-    return { speed: null, tool: "Inspect", brush: 2, scrubbed: null };
+    return { speed: null, tool: "Inspect", brush: 2, scrubbed: null, cursor: null };
   },
   computed: {
     probe() {
@@ -113,6 +110,13 @@ module.exports = {
     },
     longest() {
       return Math.max(this.setting.width, this.setting.height);
+    },
+    brushWidth() {
+      return 1 + 2 * Math.round(this.brush * Math.max(1, this.longest / 120));
+    },
+    keys() {
+      const use = this.tool === "Inspect" ? "Escape closes." : "Space makes a dot, and Shift with an arrow makes a line.";
+      return `The arrow keys move, with Alt by ten patches. ${use}`;
     },
   },
   watch: {
@@ -132,7 +136,7 @@ module.exports = {
     "setting.query": {
       immediate: true,
       handler(query) {
-        if (!this.served) return; // a notebook's address is the notebook's own
+        if (!this.alone) return;
         // After a pause: browsers limit how often an address may change.
         clearTimeout(this.addressTimer);
         this.addressTimer = setTimeout(() => history.replaceState(history.state, "", "?" + query), 100);
@@ -150,7 +154,7 @@ module.exports = {
   },
   methods: {
     // Two answers may be on order, so that the server computes one while the browser draws the other.
-    // The long wait is for a reconnection that has lost them.
+    // The long wait is for an answer that an error in the server has kept back.
     schedule() {
       clearTimeout(this.timer);
       if (!this.drags.length && !this.frame.running) return;
@@ -158,9 +162,8 @@ module.exports = {
       this.timer = setTimeout(this.ask, this.unanswered < 2 ? due : 3000);
     },
     ask() {
-      // A message that waits for a reconnection delays it by 3 s, and Solara then gives the page up.
-      if (this.served && solara.debug.ws()?.readyState !== WebSocket.OPEN) {
-        this.timer = setTimeout(this.ask, 250);
+      if (document.documentElement.hasAttribute("data-offline")) {
+        this.timer = setTimeout(this.ask, 100);
         return;
       }
       const now = performance.now();
@@ -198,7 +201,7 @@ module.exports = {
       if (this.tool === "Inspect" || event.button || !event.isPrimary) return;
       event.currentTarget.setPointerCapture(event.pointerId);
       this.tip = this.under(event);
-      this.sendLater([this.tip]);
+      this.sendLater([this.tip], true);
     },
     extendStroke(event) {
       if (!this.tip || !event.isPrimary) return;
@@ -208,29 +211,35 @@ module.exports = {
       const unsent = this.drags[this.drags.length - 1];
       unsent && unsent.points ? unsent.points.push(to) : this.sendLater([from, to]);
     },
-    sendLater(points) {
-      const width = 1 + 2 * Math.round(this.brush * Math.max(1, this.longest / 120));
-      this.drags.push({ points, width, white: this.tool === "Paint" });
+    sendLater(points, begins = false) {
+      this.drags.push({ points, begins, width: this.brushWidth, white: this.tool === "Paint" });
       this.schedule();
     },
 
-    inspectAt(column, row) {
-      const { width, height } = this.setting;
-      const within = (n, side) => Math.max(0, Math.min(side - 1, Math.floor(n)));
-      this.inspect(within(row, height) * width + within(column, width));
+    within(...point) {
+      return [this.setting.width, this.setting.height].map((side, axis) => Math.max(0, Math.min(side - 1, Math.floor(point[axis]))));
+    },
+    inspectAt(...point) {
+      const [column, row] = this.within(...point);
+      this.aimed = [column, row]; // quick keys must not wait for each answer
+      this.inspect(row * this.setting.width + column);
     },
     key(event) {
-      const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], Enter: [0, 0] }[event.key];
+      const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], Enter: [0, 0], " ": [0, 0] }[event.key];
       if (event.key === "Escape") this.inspect(null);
       if (!move) return;
       event.preventDefault();
-      if (this.probe) this.inspectAt(this.column + move[0], this.row + move[1]);
-      else this.inspectAt(this.setting.width / 2, this.setting.height / 2);
+      event.stopPropagation();
+      const middle = this.within(this.setting.width / 2, this.setting.height / 2);
+      const moved = (from) => this.within(...from.map((n, axis) => n + move[axis] * (event.altKey ? 10 : 1)));
+      if (this.tool === "Inspect") return this.inspectAt(...(this.probe ? moved(this.aimed || [this.column, this.row]) : middle));
+      const from = this.cursor || middle;
+      const isDot = String(move) === "0,0";
+      this.cursor = moved(from);
+      if (isDot || event.shiftKey) this.sendLater([from, this.cursor], isDot || !this.lining);
+      this.lining = event.shiftKey && !isDot;
     },
 
-    count(n, thing) {
-      return `${n} ${thing}${n === 1 ? "" : "s"}`;
-    },
     // The inside of a rosette has no pigment either, so one swatch may hold two colours.
     swatch(first, second) {
       const { colors } = this.setting;

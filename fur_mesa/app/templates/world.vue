@@ -1,7 +1,6 @@
 <!-- The settings that NetLogo has no slider for. -->
 <template>
   <section class="world" aria-label="World">
-    <p v-if="shown.refusal" class="refusal" role="alert">{{ shown.refusal }}</p>
     <div class="abreast">
       <label v-for="name in ['width', 'height', 'seed']" :key="name" class="box" :class="[name, { waiting: shown.waiting.includes(name) }]">
         <span>{{ name }}</span>
@@ -9,14 +8,18 @@
       </label>
       <button class="plain" @click="act(['new_seed'])">New seed</button>
     </div>
+    <template v-for="name in ['width', 'height', 'seed']">
+      <p v-if="shown.refusals[name]" :key="name" v-seen class="refusal" role="alert">{{ shown.refusals[name].why }}</p>
+    </template>
     <p class="hint">A side has up to {{ fixed.most }} patches. The same seed always scatters the same first coat.</p>
     <label v-for="(words, name) in wraps" :key="name" class="tick" :class="{ waiting: shown.waiting.includes(name) }">
       <input type="checkbox" :checked="shown.values[name]" @change="set(name, $event.target.checked)" /> {{ words }}
     </label>
     <label class="box" :class="{ waiting: shown.waiting.includes('stages') }">
       <span>later stages</span>
-      <input v-typed="shown.stages" :placeholder="'such as: ' + fixed.example" spellcheck="false" autocapitalize="off" @change="set('stages', $event.target.value)" />
+      <input v-typed="mistake ? mistake.typed : shown.stages" :aria-invalid="Boolean(mistake)" :placeholder="'such as: ' + fixed.example" spellcheck="false" autocapitalize="off" @change="set('stages', $event.target.value)" />
     </label>
+    <p v-if="mistake" v-seen class="refusal" role="alert">{{ mistake.why }}</p>
     <p class="hint">When the coat has settled, the next stage gives it new radii and a new ratio.</p>
     <p v-if="shown.waiting.length" class="waiting">Your changes wait for Setup.</p>
 
@@ -44,6 +47,11 @@
 module.exports = {
   data() {
     return { wraps: { wrap_x: "Join the left and right edges", wrap_y: "Join the top and bottom edges" } };
+  },
+  computed: {
+    mistake() {
+      return this.shown.refusals.stages;
+    },
   },
   methods: {
     set(name, value) {

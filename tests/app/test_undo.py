@@ -1,0 +1,134 @@
+"""Undoing, and holding a run as a recipe, without a browser."""
+
+import numpy as np
+import pytest
+from browsing import striped_photo
+from harness import wait_until
+from helpers import DATA, everything
+
+from fur_mesa.app import frames, transfers, undo
+from fur_mesa.app.panes import Panes
+from fur_mesa.app.session import Session
+from fur_mesa.pictures.recipe import read_recipe
+
+STRIPE = np.eye(20, 30, dtype=bool)
+
+
+def worked_on():
+    """In its second stage, painted, rewound by a tick, and with sliders that wait."""
+    session = Session(
+        "preset=jaguar&seed=1&width=30&height=20&stages=inner=1 outer=4 after=2&tick=3&"
+        "inner-radius-x=2&inner-radius-y=2&outer-radius-x=5&ratio=0.1&initial-density=50"
+    )
+    session.paint(STRIPE, white=True)
+    session.step()
+    session.step()
+    session.move(-1)
+    session.set("outer_radius_x", 5)
+    session.set("initial_density", 30)
+    return session
+
+
+def seen(session):
+    model = session.model
+    return (
+        (everything(model), model.shades.tolist(), model.coat, model.stage, model.status),
+        (session.controls.values, session.controls.waiting(model), session.query(), session.view),
+    )
+
+
+DEEDS = {
+    "Setup": Session.setup,
+    "the new seed": Session.new_seed,
+    "Restart": Session.restart,
+    "the preset": lambda session: session.choose("zebra"),
+    "opening the file": lambda s: transfers.open_file(s, (DATA / "format-3.png").read_bytes()),
+    "the stroke": lambda session: session.paint(STRIPE, white=False),
+    "Clear": Session.clear,
+    "the new radii": Session.keep_coat,
+    "the new ratio": lambda session: session.set("ratio", 0.2),
+    "Step": Session.step,
+}
+
+
+@pytest.mark.parametrize("deed", DEEDS)
+def test_undo_brings_back_the_run_with_its_past_and_redo_what_replaced_it(deed):
+    session, untouched = worked_on(), worked_on()
+    DEEDS[deed](session)
+    session.running = False
+    after = seen(session)
+    assert session.undoable.deed == deed
+    session.undo()
+    assert seen(session) == seen(untouched)
+    session.redo()
+    assert seen(session) == after
+    session.undo()
+    assert transfers.download(session, "series") == transfers.download(untouched, "series")
+    for go_on in (lambda s: s.move(1), lambda s: s.visit(1), Session.step, Session.restart):
+        go_on(session)
+        go_on(untouched)
+        assert seen(session) == seen(untouched)
+
+
+def test_a_refused_deed_and_the_rest_of_a_stroke_add_nothing_to_undo():
+    session = Session("seed=1&width=30&height=20")
+    session.paint(STRIPE, white=True)
+    session.paint(~STRIPE, white=True, begins=False)
+    session.set("outer_radius_x", 0)
+    with pytest.raises(ValueError, match="raise it"):
+        session.setup()
+    assert len(session.undoable) == 1
+
+
+def test_undo_is_bounded():
+    session = Session("seed=1&width=30&height=20")
+    for _ in range(undo.MAX_RUNS + 5):
+        session.restart()
+    assert len(session.undoable) == undo.MAX_RUNS
+    assert sum(run.past is not None for run in session.undoable) == 3
+
+
+@pytest.mark.parametrize("view", ["coat", "plain", "difference"])
+@pytest.mark.parametrize("way", ["picture", "copy"])
+def test_a_picture_and_the_browsers_copy_hold_the_whole_run(way, view):
+    saved, opened = worked_on(), Session()
+    saved.view = view
+    if way == "picture":
+        assert transfers.open_file(opened, transfers.download(saved, "picture")[1])
+    else:
+        transfers.open_copy(opened, frames.copy(saved)["recipe"])
+    for go_on in (Session.step, Session.restart, Session.step, Session.setup, Session.step):
+        assert seen(opened) == seen(saved)
+        go_on(saved)
+        go_on(opened)
+
+
+def test_a_picture_restarts_at_the_density_that_was_waiting(folder):
+    session = Session("seed=1&tick=2")
+    session.set("initial_density", 20)
+    (folder / "a.png").write_bytes(transfers.download(session, "picture")[1])
+    model = read_recipe("a.png").model()
+    model.restart()
+    session.restart()
+    assert everything(model) == everything(session.model)
+
+
+def test_the_picture_of_a_run_too_long_for_a_link_opens():
+    saved, opened = Session("seed=0&width=200&height=200"), Session()
+    saved.growth.run(27_000)
+    assert transfers.open_file(opened, transfers.download(saved, "picture")[1])
+    assert everything(opened.model) == everything(saved.model)
+
+
+def test_a_fit_that_comes_after_later_work_is_offered(folder):
+    session = Session("seed=1&width=30&height=20")
+    panes, photo = Panes(session), striped_photo(folder / "a.png").read_bytes()
+    panes.receive(0, len(photo), photo)
+    session.paint(STRIPE, white=True)
+    painted = seen(session)
+    wait_until(lambda: panes.poll() or not panes.is_searching)
+    assert seen(session) == painted
+    session.offer.take()
+    assert (session.model.width > 30, session.offer) == (True, None)
+    session.undo()
+    assert seen(session) == painted
