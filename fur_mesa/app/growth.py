@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fur_mesa.app.history import History, Row
+from fur_mesa.app.rule import Rule
 from fur_mesa.app.timeline import Moment, Timeline
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
@@ -28,9 +29,9 @@ class Past(NamedTuple):
 class Growth:
     """`from_seed` tells whether Setup and so many ticks would give the present coat again."""
 
-    def __init__(self, model: FurModel, *, from_seed: bool) -> None:
+    def __init__(self, model: FurModel, rule: Rule, *, from_seed: bool) -> None:
         self.model, self.history, self.timeline = model, History(), Timeline()
-        self.from_seed = from_seed
+        self._rule, self.from_seed = rule, from_seed
         self._leap = 2 * (1 + _DRAWS // model.world.size // 2)
         later = (ellipses(model.world, *stage.radii.values()) for stage in model.stages)
         self.neighborhoods = {*later}  # all that the run has had, or will come to
@@ -59,20 +60,31 @@ class Growth:
     def run(self, ticks: int, seconds: float = math.inf) -> None:
         """Go on by so many ticks, or by as many as there is time for, but at least one."""
         model, end = self.model, time.perf_counter() + seconds
-        last = model.ticks + ticks
+        last, may_leap = model.ticks + ticks, not self._rule.label
         self.timeline.forget_after(model.ticks)
         while model.ticks < last:
-            was_changing = model.status == "changing"
-            self.history.add(model, self._go_on(min(last - model.ticks, self._leap)))
+            is_news = model.status == "changing" or not may_leap
+            if is_news:
+                self._step()
+                self.history.add(model)
+            else:
+                self.history.add(model, self._go_on(min(last - model.ticks, self._leap)))
             model.generator.catch_up()  # now, or a Restart after a long Go would freeze the page
             since = model.ticks - self.timeline.moments[-1].tick
-            if was_changing or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
+            if is_news or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
                 self._keep()
             if time.perf_counter() >= end:
                 return
 
+    def _step(self) -> None:
+        try:
+            self.model.step()
+        except Exception:  # a user's rule may stop in the middle of a tick
+            self._restore(self.timeline.moments[-1])
+            raise
+
     def _go_on(self, most: int) -> int:
-        """Take one tick, or leap over up to `most` that leave the coat as it is. Says how many."""
+        """Leap over up to `most` settled ticks of NetLogo's rule, or take one. Says how many."""
         model = self.model
         ticks = {"stable": most, "flip-flop": most - most % 2}.get(model.status, 0)
         if ticks:
@@ -85,10 +97,11 @@ class Growth:
     def paint(self, where: Colors, *, white: bool) -> None:
         """Patches take the colour as their last choice too, or a tie would bring the old back."""
         model = self.model
-        colors, new_colors = (
-            np.where(where, white, coat) for coat in (model.colors, model.skin.new_colors())
-        )
-        model.colors = colors
+        both: Any = model.skin.other_colors()
+        if both is None:
+            both = np.array([model.colors, model.skin.new_colors()])
+        colors, new_colors = np.where(where, white, both)
+        model.colors = colors == 1
         model.skin.paint(colors, new_colors)
         self.from_seed = False
         self.record()
@@ -116,10 +129,10 @@ class Growth:
         moment = self.timeline.latest(tick)
         self._restore(moment)
         reach = (_LEAPS_BETWEEN_MOMENTS + 1) * self._leap
-        if model.status != "changing" and tick - moment.tick <= reach:
+        if model.status != "changing" and tick - moment.tick <= reach and not self._rule.label:
             while model.ticks < tick:
                 self._go_on(tick - model.ticks)
-        elif ticks > 0:
+        elif ticks > 0 and moment.tick < tick:
             self.visit(self.timeline.place(tick))
 
     def _moments(self) -> list[Moment]:

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from PIL import ImageColor
 
-from fur_mesa import presets
+from fur_mesa import presets, rules
 from fur_mesa.app import controls
 from fur_mesa.parameters import TICKS, dashed, undashed
 from fur_mesa.support.values import Values, one_of, unknown
@@ -19,7 +19,7 @@ _COLORS = Values(
     lambda text: bool(re.fullmatch(r"[0-9a-f]{6}(-[0-9a-f]{6}){1,2}", text)),
 )
 _OWN = {"view": one_of(*VIEWS), "coat": _COLORS, "tick": TICKS}
-_NAMES = (*controls.NAMES, "preset", *_OWN)
+_NAMES = (*controls.NAMES, "preset", "rule", *_OWN)
 _TRACKERS = ("utm_", "fbclid", "gclid", "authuser", "usp")  # added by mail and social sites
 
 
@@ -27,7 +27,8 @@ def write(values: dict[str, Any]) -> str:
     if values.get("coat"):
         colors = (bytes(ImageColor.getrgb(color)[:3]).hex() for color in values["coat"])
         values = values | {"coat": "-".join(colors)}
-    return urlencode({dashed(n): str(v).lower() for n, v in values.items() if v is not None})
+    texts = {name: str(v).lower() if isinstance(v, bool) else v for name, v in values.items()}
+    return urlencode({dashed(name): text for name, text in texts.items() if text is not None})
 
 
 def read(query: str) -> tuple[dict[str, Any], str]:
@@ -44,6 +45,8 @@ def read(query: str) -> tuple[dict[str, Any], str]:
         if name == "preset":
             values = presets.find(text).sliders | {"view": "coat"} | values
             values[name] = text.strip().lower()
+        elif name == "rule":  # a label to compare, and never code
+            values[name] = text if rules.is_label(text) else "unnamed"
         elif name in _NAMES:
             values[name] = _OWN[name].check(name, text) if name in _OWN else text
         elif not name.startswith(_TRACKERS):

@@ -8,9 +8,10 @@ from typing import Any
 import ipyvue
 import traitlets
 
-from fur_mesa.app import brush, crowd, frames, images, parts, transfers
+from fur_mesa.app import brush, frames, images, parts, transfers, words
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
+from fur_mesa.rules.files import pointing_to_mistakes
 from fur_mesa.support.values import whole
 
 
@@ -51,9 +52,10 @@ class Stage(ipyvue.VueTemplate):
     def act_unasked(self, function: Callable[..., None], *arguments: Any) -> None:
         """As `act`, but a message that the visitor may still be reading stays."""
         try:
-            function(*arguments)
+            with pointing_to_mistakes():
+                function(*arguments)
         except ValueError as error:
-            self._session.message = str(error)
+            self._session.message = words.why(error)
         with self.hold_sync():
             for name, value in self._whole().items():
                 setattr(self, name, value)
@@ -65,9 +67,14 @@ class Stage(ipyvue.VueTemplate):
 
     def vue_advance(self, _: Any) -> None:
         session, start = self._session, time.thread_time()
-        at_rest = session.model.status == "stable"
-        with crowd.turn(session.model.world.size), self.hold_sync():
-            session.advance()
+        at_rest = session.model.status == "stable" and not session.is_growing
+        with session.turn(), self.hold_sync():
+            try:
+                with pointing_to_mistakes():
+                    session.advance()
+            except ValueError as error:
+                session.message = words.why(error)
+                self.setting = frames.setting(session)
             if not at_rest:
                 self.image = self._image()
             self.frame = frames.stage(session)
@@ -90,7 +97,7 @@ class Stage(ipyvue.VueTemplate):
             "decline": lambda: self._reply(accepted=False),
         }
         # Stop goes to the front of the queue.
-        with nullcontext() if button == "go" else crowd.turn(session.model.world.size):
+        with nullcontext() if button == "go" else session.turn():
             self.act(buttons[button])
 
     def _reply(self, *, accepted: bool) -> None:
@@ -99,7 +106,7 @@ class Stage(ipyvue.VueTemplate):
             offer.take()
 
     def vue_send_copy(self, _: Any) -> None:
-        with crowd.turn(self._session.model.world.size):
+        with self._session.turn():
             self.copy = frames.copy(self._session)
 
     def vue_open_copy(self, text: str) -> None:

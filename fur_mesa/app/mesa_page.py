@@ -9,11 +9,11 @@ from mesa.visualization.components import AgentPortrayalStyle
 from fur_mesa import FurModel, Patch
 from fur_mesa.parameters import DEFAULTS, SLIDERS
 
-COLORS = ("black", "white", "goldenrod", "firebrick", "teal", "orchid")  # a rule may add to two
+COLORS = {0: "black", 1: "white", 2: "orange", 3: "skyblue", 4: "seagreen"}  # a rule may add some
 
 
 def portrayal(patch: Patch) -> AgentPortrayalStyle:
-    color = COLORS[patch.color % len(COLORS)]
+    color = COLORS.get(patch.color, "orchid")
     return AgentPortrayalStyle(color=color, marker="s", size=32, linewidths=0)
 
 

@@ -1,11 +1,14 @@
 """What Solara is given. It imports nothing slow, so that the server answers at once."""
 
+import os
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import solara
 
 from fur_mesa.app import SERVED
+from fur_mesa.rules import files
 
 _STYLE = (Path(__file__).parent / "templates" / "style.css").read_text("utf-8")
 
@@ -16,18 +19,43 @@ if SERVED:
 
 
 @solara.component
-def Page() -> Any:
-    """Inside another app or a notebook, it leaves the title and the address alone."""
-    from fur_mesa.app.visit import Visit
+def Page(patch_class: Any = None) -> Any:
+    """`patch_class` is a rule of your own: a subclass of `Patch`.
 
+    Inside another app or a notebook, the page leaves the title and the address alone.
+    """
     router = solara.use_router()
     alone = SERVED and any(map(_is_the_page, router.path_routes))
-    query = (router.search or "") if alone else ""
     mesa = any(route.component is _MesaPage for route in router.routes)
-    visit = solara.use_memo(lambda: Visit(query, alone=alone, mesa=mesa), [])
-    solara.use_effect(lambda: visit.close, [])
+
+    def arrive() -> Any:
+        try:
+            with files.pointing_to_mistakes():
+                from fur_mesa.app.rule import Rule
+                from fur_mesa.app.visit import Visit
+
+                query = (router.search or "") if alone else ""
+                return Visit(query, Rule(patch_class or _served_rule()), alone=alone, mesa=mesa)
+        except (OSError, ValueError) as error:
+            return str(error)
+
+    visit = solara.use_memo(arrive, [patch_class])
+    solara.use_effect(lambda: getattr(visit, "close", None), [visit])
+    if isinstance(visit, str):
+        return solara.Error("The page can't start.", children=[_quoted(visit)])
     title = [solara.Title("Fur: how animals get their spots and stripes")] if alone else []
     return solara.Div(children=[*title, solara.Style(_STYLE), visit.page])
+
+
+@cache
+def _served_rule() -> Any:
+    """The only code that the page loads is named by whoever starts the server."""
+    path = os.environ.get("FUR_MESA_RULE")
+    return files.load(path) if path else None
+
+
+def _quoted(text: str) -> Any:
+    return solara.Text(text, style="display: block; white-space: pre-wrap")
 
 
 def _is_the_page(route: solara.Route) -> bool:
@@ -37,13 +65,19 @@ def _is_the_page(route: solara.Route) -> bool:
 
 @solara.component
 def _MesaPage() -> Any:
-    from fur_mesa.app import mesa_page
-
     error, forget = solara.use_exception()  # or a Reset that is refused shows a traceback
     if error:
-        again = solara.Button("Start again", on_click=forget)
-        return solara.Column([solara.Error(str(error)), again], align="start")
-    return solara.AppLayout(children=[mesa_page.Page()], navigation=False)
+        said = solara.Error(children=[_quoted(files.mistake(error) or str(error))])
+        return solara.Column([said, solara.Button("Start again", on_click=forget)], align="start")
+    return solara.AppLayout(children=[_MesaPageWithRule()], navigation=False)
+
+
+@solara.component
+def _MesaPageWithRule() -> Any:
+    from fur_mesa import Patch
+    from fur_mesa.app import mesa_page
+
+    return mesa_page.Page(_served_rule() or Patch)
 
 
 @solara.component

@@ -53,7 +53,7 @@ class Panes:
         try:
             self.session.set(name, value)
         except ValueError as error:
-            self._refusals[name] = {"typed": value, "why": words.labelled(str(error))}
+            self._refusals[name] = {"typed": value, "why": words.why(error)}
             self._stages_at_refusal = self.session.controls.stages
 
     def _drop_refusals(self, retyped: str = "") -> None:
@@ -110,6 +110,8 @@ class Panes:
     def write_commands(self) -> None:
         session, model = self.session, self.session.model
         try:
+            if session.rule.label:
+                raise ValueError("NetLogo's Fur has its own rule, and not this changed one.")
             if session.growth.from_seed and session.linked_tick() != model.ticks:
                 raise ValueError("This run is too long for the page to check its commands.")
             answer = {"lines": netlogo_commands(model, from_seed=session.growth.from_seed)}
@@ -133,7 +135,7 @@ class Panes:
         if self.session.controls.stages != self._stages_at_refusal:  # as by a preset
             self._refusals.pop("stages", None)
         shown, fixed = show[self.tab]()
-        return shown | {"refusals": {**self._refusals}}, fixed
+        return shown | {"refusals": {**self._refusals}, "rule": self.session.rule.label}, fixed
 
     def _safari(self) -> tuple[dict[str, Any], Any]:
         return {"chosen": self.session.animal()}, _presets()
@@ -148,8 +150,9 @@ class Panes:
             if not found.exact:
                 shown["others"] = [kind for kind in photo.kinds if kind != found.kind]
                 shown["likely"] = found.runner_up if found.unsure else None
-            if self._fit_is_grown and (model := self.session.model).coat == found.coat:
-                shown["grown"] = images.photo_address(found.draw(model.shades, _PHOTO_PIXELS))
+            if self._fit_is_grown and self.session.coat == found.coat:
+                shades = self.session.model.shades
+                shown["grown"] = images.photo_address(found.draw(shades, _PHOTO_PIXELS))
         return shown | {"searching": photo.is_searching, "progress": photo.progress}, fixed
 
     def _measures(self) -> tuple[dict[str, Any], Any]:

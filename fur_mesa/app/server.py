@@ -9,6 +9,7 @@ import solara.lab
 from solara.server import app, kernel_context
 
 from fur_mesa.app import wiring
+from fur_mesa.rules.files import RuleError, pointing_to_mistakes
 
 _loaded = threading.Event()
 _someone_left = threading.Event()
@@ -24,8 +25,12 @@ def start() -> None:
 def _keep_house() -> None:
     while not all(hasattr(script, "routes") for script in app.apps.values()):
         time.sleep(0.1)  # the work below would hold up the rest of Solara's start
-    _load()
-    _compile()
+    try:
+        with pointing_to_mistakes():
+            _load()
+            _compile()
+    except RuleError as error:
+        print(f"There is a mistake in the rule. Mend it and start again.\n{error}", flush=True)
     while _someone_left.wait():
         time.sleep(1)  # a class leaves together, and one collection will do for all
         _someone_left.clear()
@@ -43,11 +48,12 @@ def _load() -> None:
 
 def _compile() -> None:
     """Have Numba compile, or read its cache, in the order that visitors need."""
-    from fur_mesa import FurModel, presets
+    from fur_mesa import presets
     from fur_mesa.app import images
+    from fur_mesa.rules.netlogo import NetLogoModel
 
     print("Compiling the model, which takes longer on a first start.", flush=True)
-    model = FurModel(engine="array")
+    model = NetLogoModel()
     model.snapshot()
     print("The page is ready. Compiling what the safari, photos and a class need.", flush=True)
     model.step()

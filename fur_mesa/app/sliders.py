@@ -33,7 +33,9 @@ def shown(session: Session) -> dict[str, Any]:
         "stage": controls.stage,
         "growing": model.stage,
         "colors": images.colors(model, session.view),
-        **_outlook(controls.world(), controls.get("ratio"), *radii.values()),
+        **_outlook(
+            controls.world(), controls.get("ratio"), not session.rule.label, *radii.values()
+        ),
     }
 
 
@@ -70,13 +72,15 @@ class Sliders:
 
 
 @lru_cache(maxsize=256)
-def _outlook(world: World, ratio: float, *radii: float) -> dict[str, Any]:
+def _outlook(world: World, ratio: float, predicts: bool, *radii: float) -> dict[str, Any]:
     """The neighbourhood that these sliders make, and the pattern that they are likely to grow."""
     try:
         neighborhood = ellipses(world, *radii)
-        said = predict(**dict(zip(RADII, radii, strict=True)), ratio=ratio)
+        said = predict(**dict(zip(RADII, radii, strict=True)), ratio=ratio) if predicts else None
     except ValueError:
         return {"shape": None}
     image, side = images.shape(neighborhood)
     shape = {"image": image, "side": side, "sizes": neighborhood.sizes}
+    if not said:
+        return {"shape": shape}
     return {"shape": shape, "prediction": words.pattern(said), "balance": said.balance}

@@ -33,8 +33,9 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
                 f"The page writes files of up to {_WORLD_LIMIT}. Save the picture instead: it "
                 "holds the whole run, and fur-mesa run --from makes a world file of it."
             )
+        lines = world_lines(model)
         session.message = what_is_lost(model) or ""
-        return f"{stem}-world.csv", "".join(world_lines(model)).encode()
+        return f"{stem}-world.csv", "".join(lines).encode()
     scale = drawing.fitting_scale(model.width, model.height, 1024)
     size = model.width * scale, model.height * scale
     image = images.coat(model, session.view).resize(size, Image.Resampling.NEAREST)
@@ -45,7 +46,8 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
 def _recipe(session: Session) -> Recipe:
     """In the colours on view, and without a state if a link too would repeat the run."""
     model = session.model
-    if session.linked_tick() == model.ticks and not session.controls.waiting(model):
+    is_untouched = session.linked_tick() == model.ticks and not session.controls.waiting(model)
+    if is_untouched and not session.rule.label:
         recipe = Recipe.of(model, from_seed=True)
     else:
         recipe = session.recipe()

@@ -13,6 +13,7 @@ from fur_mesa.app import crowd, transfers
 from fur_mesa.app.live import Stage
 from fur_mesa.app.panes import Panes
 from fur_mesa.app.parts import Part, components
+from fur_mesa.app.rule import Rule
 from fur_mesa.app.session import Session
 from fur_mesa.app.sliders import Sliders
 
@@ -25,8 +26,8 @@ class Visit:
     alone: the page has the browser's tab to itself. mesa: Mesa's own page is served beside it.
     """
 
-    def __init__(self, query: str, *, alone: bool, mesa: bool) -> None:
-        self._session = session = Session(query)
+    def __init__(self, query: str, rule: Rule, *, alone: bool, mesa: bool) -> None:
+        self._session = session = Session(query, rule)
         self._panes = panes = Panes(session, linkable=alone)
         self._stage = Stage(session, self._draw_pane, alone=alone)
         self._sliders = Sliders(lambda name, value: self.act(["set", name, value]))
@@ -50,7 +51,7 @@ class Visit:
             "show_stage": lambda stage: session.controls.show(int(stage)),
             "download": lambda what: self._stage.save(*transfers.download(session, what)),
         }
-        fixed = {"alone": alone, "mesa": mesa, "limit": transfers.MAX_BYTES}
+        fixed = {"alone": alone, "mesa": mesa, "rule": rule.label, "limit": transfers.MAX_BYTES}
         self.page = Part("page", self.act, fixed=fixed)
         self._draw_pane(False)
 
@@ -58,7 +59,7 @@ class Visit:
         name, *arguments = event
         if name == "poll":
             return self._stage.act_unasked(self._panes.poll)
-        with crowd.turn(self._session.model.world.size) if name == "set" else nullcontext():
+        with self._session.turn() if name == "set" else nullcontext():
             self._stage.act(self._actions[name], *arguments, *(buffers or []))
 
     def close(self) -> None:

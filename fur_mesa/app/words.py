@@ -9,6 +9,7 @@ from typing import Any
 
 from fur_mesa.model import FurModel
 from fur_mesa.parameters import SETTINGS, dashed
+from fur_mesa.rules.files import RuleError
 
 _KINDS = {
     "black": ("no pigment anywhere", 0),
@@ -49,6 +50,13 @@ def preset(name: str, note: str) -> tuple[str, str]:
     if origin and (look := _LOOK.search(note)):
         return look[0].replace("white ", ""), origin
     return name.replace("-", " "), ""
+
+
+def why(error: ValueError) -> str:
+    """A line of the user's own code is quoted as it stands."""
+    if isinstance(error, RuleError):
+        return f"There is a mistake in the rule.\n{error}"
+    return labelled(str(error))
 
 
 def labelled(message: str) -> str:

@@ -25,7 +25,10 @@ _GENERATOR_BYTES = 4 * (1 + WORDS)
 
 @dataclass(frozen=True)
 class Packed:
-    """`data` is the generator's numbers, then a bit for each patch of each of `facts["coats"]`."""
+    """`data` holds the generator's numbers, then a bit for each patch of each of `facts["coats"]`.
+
+    If a rule has added colours, a byte follows for each patch's colour, and one for its new colour.
+    """
 
     facts: dict[str, Any]
     data: bytes
@@ -49,6 +52,9 @@ class Packed:
             "coats": [*coats],
         }
         parts = [np.array(state.generator, "<i4"), *map(np.packbits, coats.values())]
+        if state.other_colors is not None:
+            facts["other_colors"] = True
+            parts.append(state.other_colors)
         return cls(facts, b"".join(part.tobytes() for part in parts))
 
     def state(self, world: World) -> State:
@@ -56,8 +62,9 @@ class Packed:
         facts, shape = self.facts, _shape(world)
         generator = np.frombuffer(self.data, "<i4", 1 + WORDS).tolist()
         check("the generator's position", generator[0], whole(0, WORDS))
-        bits = np.frombuffer(self.data, np.uint8, offset=_GENERATOR_BYTES)
-        rows = bits.reshape(len(facts["coats"]), math.ceil(world.size / 8))
+        rest = np.frombuffer(self.data, np.uint8, offset=_GENERATOR_BYTES)
+        bits, others = np.split(rest, [len(facts["coats"]) * math.ceil(world.size / 8)])
+        rows = bits.reshape(len(facts["coats"]), -1)
         arrays = np.unpackbits(rows, axis=1, count=world.size).view(bool).reshape(-1, *shape)
         coats = dict(zip(facts["coats"], arrays, strict=True))
         status, since, seen = facts["settling"]
@@ -84,6 +91,7 @@ class Packed:
                 coats.get("first_coat"),
             ),
             first_neighborhood=_neighborhood(world, *facts["first_neighborhood"]),
+            other_colors=others.reshape(2, *shape).copy() if len(others) else None,
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -94,6 +102,7 @@ class Packed:
         """No more is inflated than a world of this size can need."""
         facts, inflater = dict(stored), zlib.decompressobj()
         size = _GENERATOR_BYTES + len({*facts["coats"]} & {*_COATS}) * math.ceil(world.size / 8)
+        size += 2 * world.size if facts.get("other_colors") else 0
         data = inflater.decompress(base64.b64decode(facts.pop("data")), size + 1)
         if not inflater.eof or len(data) != size:
             raise zlib.error("the data is not of this world's size")

@@ -2,6 +2,7 @@
 <template>
   <section class="about" aria-label="How it works">
     <h2>How it works</h2>
+    <p v-if="shown.rule" class="waiting">This describes NetLogo's rule. The page is following a changed one.</p>
     <p>
       Each square is a patch of skin. A patch with pigment sends out two signals: an <b class="activation">activator</b>, which stays
       close, and an <b class="inhibition">inhibitor</b>, which spreads farther.

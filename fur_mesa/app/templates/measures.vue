@@ -25,14 +25,14 @@
       <span class="key line">{{ (100 * shown.white).toFixed(1) }}% have pigment</span>
       <span class="key line changed">{{ shown.changed }} changed in the last tick</span>
     </p>
-    <p v-if="shown.blinking" class="hint">This coat blinks: some patches change at each tick, and change back at the next, for ever.</p>
+    <p v-if="shown.blinking && !shown.rule" class="hint">This coat blinks: some patches change at each tick, and change back at the next, for ever.</p>
 
     <div class="group">
       <h2>Show</h2>
       <div class="choices" role="group" aria-label="View">
         <button v-for="(label, name) in fixed" :key="name" :aria-pressed="String(shown.view === name)" @click="act(['view', name])">{{ label }}</button>
       </div>
-      <p v-if="shown.view === 'difference'" class="hint">Each patch shows its activators − ratio × inhibitors. Pale is close to a tie.</p>
+      <p v-if="shown.view === 'difference'" class="hint">Each patch shows its activators − ratio × inhibitors. Pale is close to a tie.{{ shown.rule ? " That is NetLogo's sum, which the changed rule need not follow." : "" }}</p>
     </div>
   </section>
 </template>

@@ -12,7 +12,8 @@
     <main>
       <header>
         <h1>Fur</h1>
-        <p>How animals get their spots and stripes</p>
+        <p v-if="fixed.rule" class="rule">Changed rule: {{ fixed.rule }}</p>
+        <p v-else class="motto">How animals get their spots and stripes</p>
         <button v-for="name in ['Undo', 'Redo']" :key="name" class="link" :disabled="!deed(name)" :title="deed(name) && `${name} ${deed(name)}`" @click="act([name.toLowerCase()])">{{ name }}</button>
         <button class="help" title="How it works" aria-label="How it works" :aria-pressed="String(tab === 'about')" @click="act(['open', tab === 'about' ? 'sliders' : 'about'])">?</button>
       </header>

@@ -1,6 +1,7 @@
 <!-- A picture, the crop that is dragged over it, and the coat that was fitted to that. -->
 <template>
   <section class="photo" aria-label="Photo">
+    <p v-if="shown.rule" class="waiting">The search assumes NetLogo's rule. The changed rule may grow another coat from its sliders.</p>
     <button v-if="!fixed" class="target" @click="choose">
       <b>Choose a picture</b>
       <span class="hint">or drop one here. The page looks for sliders that grow its spots or stripes.</span>

@@ -1,6 +1,7 @@
 <!-- The presets. -->
 <template>
   <section class="safari" aria-label="Safari">
+    <p v-if="shown.rule" class="waiting">These pictures and captions are of NetLogo's rule. The changed rule may grow other coats.</p>
     <component :is="title ? 'details' : 'div'" v-for="(title, group) in groups" :key="group">
       <summary v-if="title">{{ title }}</summary>
       <div class="presets" :class="group">

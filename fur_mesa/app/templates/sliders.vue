@@ -13,9 +13,10 @@
           <img :src="shown.shape.image" alt="The inner ellipse and the ring" />
         </div>
         <div v-if="shown.shape">
-          <p class="key activation">{{ shown.shape.sizes[0] }} nearby: activators</p>
-          <p class="key inhibition">{{ shown.shape.sizes[1] }} in the ring: inhibitors</p>
-          <p v-if="shown.stage > 1" class="prediction hint">This stage reshapes the coat that the one before has grown.</p>
+          <p class="key activation">{{ shown.shape.sizes[0] }} nearby{{ shown.rule ? "" : ": activators" }}</p>
+          <p class="key inhibition">{{ shown.shape.sizes[1] }} in the ring{{ shown.rule ? "" : ": inhibitors" }}</p>
+          <p v-if="shown.rule" class="prediction hint">There is no prediction for a changed rule.</p>
+          <p v-else-if="shown.stage > 1" class="prediction hint">This stage reshapes the coat that the one before has grown.</p>
           <p v-else class="prediction" title="Worked out from the sliders, for a start with pigment in half of the patches">
             <span class="hint">{{ Math.abs(shown.values.initial_density - 50) > 10 ? "From density 50, likely" : "Likely to grow" }}</span>
             <b :class="{ key: shown.prediction.swatch !== null }" :style="{ '--key': shown.colors[shown.prediction.swatch] }">{{ shown.prediction.kind }}</b>
@@ -39,7 +40,7 @@
           @blur="typedIn = null"
         />
         <span
-          v-if="i === 0 && shown.shape"
+          v-if="i === 0 && shown.prediction"
           class="balance"
           :class="{ left: shown.balance > 1.2, 'past-end': shown.balance > 2 }"
           :style="{ '--at': Math.min(1, shown.balance / 2) }"

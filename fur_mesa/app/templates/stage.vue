@@ -75,12 +75,13 @@
 
     <div class="foot">
       <p v-if="setting.view === 'difference'" class="keys">
-        <span class="key activation">pigment next</span>
-        <span class="key inhibition">no pigment next</span>
+        <span class="key activation">{{ setting.rule ? "NetLogo's sum is above 0" : "pigment next" }}</span>
+        <span class="key inhibition">{{ setting.rule ? "below 0" : "no pigment next" }}</span>
       </p>
       <p v-else class="keys">
         <span class="key" :style="swatch(1)" title="NetLogo calls these patches white">pigment</span>
-        <span class="key" :style="swatch(0, 2)" title="NetLogo calls these patches black">no pigment</span>
+        <span class="key" :style="swatch(0, frame.stage && !(2 in frame.added) ? 2 : 0)" title="NetLogo calls these patches black">no pigment</span>
+        <span v-for="number in Object.keys(frame.added).slice(0, 6)" :key="number" class="key" :style="{ '--key': frame.added[number] }">colour {{ number }}</span>
       </p>
       <div class="tools">
         <input v-if="tool !== 'Inspect'" v-model.number="brush" type="range" max="8" aria-label="Brush size" title="Brush size" />

@@ -31,11 +31,12 @@
           <option value="keep">keeps its present colour</option>
         </select>
       </label>
-      <label class="tick">
+      <p v-if="shown.rule" class="hint engine">Each patch is a Mesa agent, at every size, since only the agents know the changed rule.</p>
+      <label v-if="!shown.rule" class="tick">
         <input type="checkbox" :checked="shown.values.engine === 'array'" @change="set('engine', $event.target.checked ? 'array' : 'agents')" />
         Always compute all patches at once
       </label>
-      <p class="hint engine">
+      <p v-if="!shown.rule" class="hint engine">
         {{ shown.engine === "agents" ? "Each patch is now a Mesa agent that does its own sum." : "All patches are now computed at once, without agents." }}
         The coats are the same either way, so the page takes the faster way by itself for a large world or a crowd.
       </p>
