@@ -1,12 +1,16 @@
 """A class of 30 on loopback, who speak the page's own protocol. They share the server's cores."""
 
 import asyncio
+import shutil
 import signal
+import subprocess
 import tempfile
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from statistics import median
+from typing import Any, NamedTuple
 from urllib.request import ProxyHandler, Request, build_opener
 
 from PIL import ImageFilter
@@ -22,19 +26,79 @@ from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 
 CLASS = 30
 SECONDS = 10
+ROUNDS = 3
+RELEASE = "ae09743"
 _PAUSE = 0.3  # between two stirs; the default coat takes longer than this to settle
 
 Stir = Callable[[Client, int], Awaitable[None]]
 
 
+class Opening(NamedTuple):
+    """A lesson's start, for the worst-off visitor. `load` is the server's, in cores."""
+
+    joining: float
+    ticks: float
+    frames: float
+    load: float
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
-            wait_until(lambda: "Everything is ready" in address.log.read_text())
-            files = fetched_by_a_browser(address)
+        beside_the_release(folder)
+        with served(ROOT, folder) as (address, files):
             asyncio.run(lesson(address, files, folder))
-        assert "Traceback" not in (log := address.log.read_text()), log
+
+
+@contextmanager
+def served(source: Path, folder: Path) -> Iterator[tuple[Address, list[str]]]:
+    with serve(solara_run(source / "run.py"), folder / "log", PYTHONPATH=str(source)) as address:
+        wait_until(lambda: "Everything is ready" in address.log.read_text(), 600)
+        yield address, fetched_by_a_browser(address)
+    assert "Traceback" not in (log := address.log.read_text()), log
+
+
+def beside_the_release(folder: Path) -> None:
+    """Medians of rounds in which the three take turns, each on a fresh server."""
+    archive, release = folder / "release.tar", folder / "release"
+    subprocess.run(["git", "-C", ROOT, "archive", "-o", archive, RELEASE], check=True)
+    shutil.unpack_archive(archive, release)
+
+    def trial(source: Path, copies: bool) -> Opening:
+        with served(source, folder) as (address, files):
+            return asyncio.run(opening(address, files, copies=copies))
+
+    rounds = [(trial(ROOT, True), trial(ROOT, False), trial(release, False)) for _ in range(ROUNDS)]
+    ours, bare, old = (
+        Opening(*map(median, zip(*trials, strict=True))) for trials in zip(*rounds, strict=True)
+    )
+    against, ratio = f"{RELEASE}, {duration(old.joining)}", ours.joining / old.joining
+    report(f"{CLASS} visitors join", duration(ours.joining), against, ratio, most=1)
+    for unit, name, other in (
+        ("ticks", RELEASE, old),
+        ("frames", RELEASE, old),
+        ("frames", "without the browser's copy", bare),
+    ):
+        now, then = getattr(ours, unit), getattr(other, unit)
+        said = f"{now:.1f} a second, on {ours.load:.0%} of a core"
+        against = f"{name}, {then:.1f} on {other.load:.0%}"
+        report(f"Go: {unit}", said, against, now / then, least=1)
+
+
+async def opening(address: Address, files: list[str], *, copies: bool) -> Opening:
+    pupils = [Client(address) for _ in range(CLASS)]
+    for pupil in pupils:
+        pupil.keeps_copies = copies
+    joining = await timed(arrive(pupils, files))
+    await everyone(pupils, Client.press_go)
+    start, before = time.perf_counter(), processor_seconds(address)
+    frames, ticks, _ = await rates(pupils, restart)
+    load = (processor_seconds(address) - before) / (time.perf_counter() - start)
+    return Opening(joining, ticks, frames, load)
+
+
+def processor_seconds(address: Address) -> float:
+    return sum(address.process.cpu_times()[:2])
 
 
 def fetched_by_a_browser(address: Address) -> list[str]:
@@ -46,18 +110,22 @@ def fetched_by_a_browser(address: Address) -> list[str]:
     return [file for file in files if file.startswith(address)]
 
 
-async def lesson(address: Address, files: list[str], folder: Path) -> None:
+async def arrive(pupils: list[Client], files: list[str]) -> None:
     def fetch() -> None:
         direct = build_opener(ProxyHandler({}))
         for file in files:
             direct.open(Request(file, headers={"Accept-Encoding": "gzip"}), timeout=60).read()
 
-    async def arrive(pupil: Client) -> None:
+    async def enter(pupil: Client) -> None:
         await asyncio.to_thread(fetch)
         await pupil.enter()
 
+    await everyone(pupils, enter)
+
+
+async def lesson(address: Address, files: list[str], folder: Path) -> None:
     pupils = [Client(address) for _ in range(CLASS)]
-    took = await timed(everyone(pupils, arrive))
+    took = await timed(arrive(pupils, files))
     report(f"{CLASS} visitors arrive, scripts included", duration(took), "", took, most=10)
 
     await everyone(pupils, Client.press_go)
@@ -92,6 +160,13 @@ def move_ratio(pupil: Client, turn: int) -> Awaitable[None]:
 
 
 async def busy(pupils: list[Client], work: str, stir: Stir = restart) -> None:
+    frames, ticks, stop = await rates(pupils, stir)
+    report(f"{work}: ticks", f"{ticks:.1f} a second", "", ticks, least=25)
+    report(f"{work}: frames", f"{frames:.1f} a second", "", frames, least=10)
+    report(f"{work}: Stop", duration(stop), "", stop, most=0.3)
+
+
+async def rates(pupils: list[Client], stir: Stir) -> tuple[float, float, float]:
     """The slowest visitor's rates, and the slowest Stop, which each presses while the rest run."""
 
     async def attend(pupil: Client) -> tuple[float, float, float]:
@@ -107,9 +182,7 @@ async def busy(pupils: list[Client], work: str, stir: Stir = restart) -> None:
         return frames / SECONDS, ticks / SECONDS, stop
 
     frames, ticks, stops = zip(*await everyone(pupils, attend), strict=True)
-    report(f"{work}: ticks", f"{min(ticks):.1f} a second", "", min(ticks), least=25)
-    report(f"{work}: frames", f"{min(frames):.1f} a second", "", min(frames), least=10)
-    report(f"{work}: Stop", duration(max(stops)), "", max(stops), most=0.3)
+    return min(frames), min(ticks), max(stops)
 
 
 async def keep_changing(pupil: Client, stir: Stir, pause: float, seconds: float) -> None:
@@ -136,11 +209,11 @@ async def settled(address: Address, pupils: list[Client], folder: Path) -> None:
     await first.act("set", "seed", 1)
     await first.call("press", "setup")
     await everyone(pupils, lambda pupil: pupil.watch(5))
-    ticks, before = [pupil.ticks for pupil in pupils], sum(address.process.cpu_times()[:2])
+    ticks, before = [pupil.ticks for pupil in pupils], processor_seconds(address)
     took = await timed(everyone(pupils, lambda pupil: pupil.watch(SECONDS)))
-    cores = (sum(address.process.cpu_times()[:2]) - before) / took
+    cores = (processor_seconds(address) - before) / took
     rate = min(pupil.ticks - earlier for pupil, earlier in zip(pupils, ticks, strict=True)) / took
-    report("every coat settled: load", f"{cores:.0%} of a core", "", cores, most=0.25)
+    report("every coat settled: load", f"{cores:.0%} of a core", "", cores, most=0.1)
     report("every coat settled: ticks", f"{rate:.1f} a second", "", rate, least=25)
 
     await first.press_go()

@@ -16,10 +16,8 @@ class Photo:
     """The search runs in a thread, which touches nothing of the visitor's run."""
 
     def __init__(self, data: bytes) -> None:
-        from fur_mesa.fit import (
-            KINDS,
-            open_picture,
-        )  # slow to load, so the first coat does not wait
+        # It is slow to load, and the first coat must not wait.
+        from fur_mesa.fit import KINDS, open_picture
 
         picture = open_picture(data, pixels=_PREVIEW_PIXELS)
         self.preview, self.size = images.photo_address(picture.image), picture.box[2:]

@@ -120,12 +120,12 @@ def _shape(world: World) -> tuple[int, ...]:
     return world.height, world.width
 
 
-def _outline(neighborhood: Neighborhood) -> list[list[int]]:
+def _outline(neighborhood: Neighborhood) -> list[Any]:
     """The shape itself is kept, since the sliders may have moved after setup."""
-    return [[*neighborhood.inner], [*neighborhood.whole]]
+    return [[*neighborhood.inner], [*neighborhood.whole], *(neighborhood.irregular or ())]
 
 
-def _neighborhood(world: World, inner: list[int], both: list[int]) -> Neighborhood:
+def _neighborhood(world: World, inner: list[int], both: list[int], *members: Any) -> Neighborhood:
     across, up = (
         min(side // 2 if wraps else side - 1, MAX_REACH)
         for side, wraps in ((world.width, world.wrap_x), (world.height, world.wrap_y))
@@ -135,6 +135,13 @@ def _neighborhood(world: World, inner: list[int], both: list[int]) -> Neighborho
         and all(type(height) is int and 0 <= height <= up for height in inner + both)
         and all(heights == sorted(heights, reverse=True) for heights in (inner, both))
         and all(map(int.__le__, inner, both))
+        and len(members) in (0, 2)
+        and all(
+            type(dy) is type(dx) is int and abs(dx) < len(both) and abs(dy) <= both[0]
+            for part in members
+            for dy, dx in part
+        )
     ):
         raise ValueError("its neighbourhood does not fit its world.")
-    return Neighborhood(world, tuple(inner), tuple(both))
+    irregular: Any = tuple(tuple(map(tuple, part)) for part in members)
+    return Neighborhood(world, tuple(inner), tuple(both), irregular or None)

@@ -21,6 +21,7 @@ class Client:
         self.files = asyncio.Queue()
         self.frames = 0  # the answers in which the ticks had risen
         self.ticks = 0  # by how much they rose in all
+        self.keeps_copies = True
         self._kernel, self._page = uuid4(), uuid4()
         self._widgets = {}
         self._received = 0  # messages, which the line counts
@@ -83,8 +84,9 @@ class Client:
                 continue
             asked, beat = due if now - due < pause else now, beat + 1
             await self.call("advance")
-            if now > self._copied_at + (5 if self._edits == self.stage["setting"]["edits"] else 1):
-                self._copied_at, self._edits = now, self.stage["setting"]["edits"]
+            edits = self.keeps_copies and self.stage["setting"].get("edits")
+            if edits and now > self._copied_at + (5 if self._edits == edits else 1):
+                self._copied_at, self._edits = now, edits
                 await self.call("send_copy")
             await self.until(lambda beat=beat: self.stage["beat"] >= beat - 1)
 

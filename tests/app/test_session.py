@@ -85,6 +85,16 @@ def test_the_sliders_change_the_stage_that_they_show():
     assert session.controls.waiting(session.model) == []
 
 
+@pytest.mark.parametrize(("stage", "ratio"), [(1, 0.2), (2, 0.35)])
+def test_restart_takes_the_first_stages_ratio(stage, ratio):
+    session = Session("seed=1&width=30&height=20&stages=inner=1 outer=4 ratio=0.1 after=2&tick=3")
+    assert session.model.stage == 2
+    session.controls.show(stage)
+    session.set("ratio", 0.2)
+    session.restart()
+    assert session.model.ratio == session.controls.get("ratio") == ratio
+
+
 def test_names_that_a_link_does_not_know_are_ignored_with_a_note():
     session = Session("ratio=0.47&si=abc&raito=1")
     assert session.model.ratio == 0.47

@@ -8,7 +8,7 @@ import pytest
 from helpers import DATA, command, everything, grown
 from PIL import Image, PngImagePlugin
 
-from fur_mesa import FurModel
+from fur_mesa import FurModel, neighborhood
 from fur_mesa.netlogo import import_world
 from fur_mesa.pictures.recipe import read_recipe, write_png
 
@@ -128,6 +128,25 @@ def test_a_picture_goes_on_as_the_run_that_was_saved(make, engine):
         write_png(model := make(), file, 1, from_seed=False)
     assert stored("a.png")["format"] == 3
     assert_same_future(read_recipe("a.png").model(engine=engine), model)
+
+
+def test_a_tilted_ellipse_goes_on_under_its_own_rule_and_no_other(monkeypatch):
+    def tilted(dx, dy, x, y):
+        return (dx + dy) ** 2 / x**2 + dy**2 / y**2 <= 1
+
+    with monkeypatch.context() as edit:
+        edit.setattr(neighborhood, "in_ellipse", tilted)
+        with Path("a.png").open("wb") as file:
+            write_png(model := FurModel(seed=1, width=20, height=20), file, 1)
+        assert model.neighborhood.irregular
+        assert_same_future(read_recipe("a.png").model(), model)
+    usual = FurModel(width=20, height=20).neighborhood
+    assert read_recipe("a.png").model(engine="array").neighborhood == usual
+    spoiled = stored("a.png")
+    spoiled["state"]["neighborhood"][2].append([0, 99])
+    save_with(spoiled)
+    with pytest.raises(ValueError, match="does not fit its world"):
+        read_recipe("a.png")
 
 
 def test_a_stored_png_of_format_3_goes_on():
