@@ -24,6 +24,12 @@ _LISTED = 5
     help="Fit only this box: its left, top, right and bottom, in pixels from the top left.",
 )
 @click.option(
+    "--kind",
+    metavar="KIND",
+    help="Overrule the kind: stripes, maze, dark-spots, light-spots, dark-polygons, light-polygons "
+    "or rosettes.",
+)
+@click.option(
     "--plot",
     type=options.OUTPUT,
     help="Draw the picture, its two-colour reading and the grown coat in a .png, .svg or .pdf.",
@@ -31,7 +37,12 @@ _LISTED = 5
 @options.overwrite
 @options.progress
 def fit(
-    picture: Path, crop: str | None, plot: Path | None, overwrite: bool, progress: bool
+    picture: Path,
+    crop: str | None,
+    kind: str | None,
+    plot: Path | None,
+    overwrite: bool,
+    progress: bool,
 ) -> None:
     """Find the sliders that grow the coat in a picture.
 
@@ -40,6 +51,7 @@ def fit(
 
     \b
     fur-mesa fit view.png
+    fur-mesa fit tiger.jpg --kind stripes
     fur-mesa fit zebra.jpg --crop 300,200,700,500 --plot zebra-fit.png
     """
     from fur_mesa.pictures.figures import check_figure_path, save_figure
@@ -54,9 +66,7 @@ def fit(
         def work() -> "Fit":
             from fur_mesa.fit import fit  # in here, so that the bar shows while Mesa loads
 
-            return fit(
-                picture, crop, progress=lambda fraction: setattr(phases, "fraction", fraction)
-            )
+            return fit(picture, crop, kind, lambda fraction: setattr(phases, "fraction", fraction))
 
         found = phases.do("fitting", work)
 
@@ -80,6 +90,8 @@ def _report(found: "Fit") -> None:
         click.echo(f"{dashed(name)}: {_text(value)}")
     for note in found.notes:
         click.echo(note)
+    if found.unsure:
+        click.echo(f"For the runner-up, add --kind {str(found.runner_up).replace(' ', '-')}")
     others = list(islice(found.others(), _LISTED + 1))
     for other in others[:_LISTED]:
         changed = {name: value for name, value in other.items() if value != found.sliders[name]}

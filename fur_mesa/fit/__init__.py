@@ -8,9 +8,10 @@ from typing import Any
 
 from fur_mesa.fit.exact import USUAL_SHAPE, fit_exactly
 from fur_mesa.fit.grid import find_grids
-from fur_mesa.fit.kinds import KINDS, NoPattern, checked_kind
+from fur_mesa.fit.kinds import KINDS, checked_kind
 from fur_mesa.fit.opening import MAX_PIXELS, open_picture
 from fur_mesa.fit.photo import fit_photo
+from fur_mesa.fit.reading import NoPattern
 from fur_mesa.fit.result import Fit, Progress, part_of
 
 __all__ = ["KINDS", "MAX_PIXELS", "Fit", "NoPattern", "fit", "open_picture"]
@@ -46,6 +47,6 @@ def fit(
     found = None if kind else fit_exactly(grids, part_of(report, done, 0.8))
     if found is None:
         pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
-        found = fit_photo(opened, kind, pitch, part_of(report, done, 1))
+        found = fit_photo(opened, kind, pitch, part_of(report, done, 1), cropped=crop is not None)
     report(1)
     return found

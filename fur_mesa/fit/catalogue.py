@@ -58,6 +58,11 @@ def candidates(kind: str) -> Iterator[Sliders]:
             yield _sliders(radii, min(2, round(multiple * _balance(radii), 2)), density)
 
 
+def white_is_dark(kind: str) -> bool:
+    """Later stages work on white marks, so those stand for the photo's marks, dark or light."""
+    return kind in ("rosettes", "dark polygons")
+
+
 @cache
 def _balance(radii: tuple[int, ...]) -> float:
     return predict(*radii).balance

@@ -26,7 +26,7 @@ Box = tuple[int, int, int, int]  # left, top, right, bottom
 _WORKING_PIXELS = 9_000_000  # a 4K screenshot keeps every pixel
 _STRIP_PIXELS = 1_000_000
 _WARNINGS = threading.Lock()  # Python's warning filters are shared by all threads
-_BACKDROP = (128, 128, 128)  # for what is transparent: it hides neither black nor white
+BACKDROP = (128, 128, 128)  # for what is transparent: it hides neither black nor white
 # For each EXIF orientation: swap the axes? Then mirror left and right? And top and bottom?
 _TURNS = {2: (0, 1, 0), 3: (0, 1, 1), 4: (0, 0, 1), 5: (1, 0, 0), 6: (1, 1, 0), 7: (1, 1, 1),
           8: (1, 0, 1)}  # fmt: skip
@@ -51,6 +51,12 @@ class Picture:
         x, y, most_x, most_y = self.box
         within = x + left, y + top, min(x + right, most_x), min(y + bottom, most_y)
         return Picture(self.image.crop(box), within)
+
+    def part_on_map(self, box: Box, shape: tuple[int, ...]) -> "Picture":
+        """The same for a box on a map of the picture, which has so many rows and columns."""
+        x, y = self.image.width / shape[1], self.image.height / shape[0]
+        left, top, right, bottom = box
+        return self.part((int(left * x), int(top * y), math.ceil(right * x), math.ceil(bottom * y)))
 
 
 def open_picture(source: Any, crop: Any = None, *, pixels: int = _WORKING_PIXELS) -> Picture:
@@ -220,7 +226,7 @@ def _shrunk(image: Image.Image, box: Box, pixels: int, *, draft: bool) -> Image.
     boxes = [(left, y, right, min(y + rows, bottom)) for y in range(top, bottom, rows)]
     if deep:
         ends = [end(_numbers(image.crop(b))) for b in boxes for end in (np.min, np.max)]
-    small = Image.new("RGB", (-((left - right) // step), -((top - bottom) // step)), _BACKDROP)
+    small = Image.new("RGB", (-((left - right) // step), -((top - bottom) // step)), BACKDROP)
     for strip_box in boxes:
         strip = image.crop(strip_box)
         if deep:

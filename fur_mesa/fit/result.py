@@ -52,9 +52,10 @@ class Fit:
         if self.exact:
             return "Exact: the picture is a settled coat of these sliders."
         grade = "close" if self.closeness >= 0.7 else "fair" if self.closeness >= 0.45 else "poor"
-        return (
-            f"{self.kind.capitalize()}: a {grade} match, with a closeness of {self.closeness:.0%}."
-        )
+        match = f"a {grade} match, with a closeness of {self.closeness:.0%}."
+        if self.unsure:
+            return f"Unsure: perhaps {self.kind}, or else {self.runner_up}. The first is {match}"
+        return f"{self.kind.capitalize()}: {match}"
 
     @property
     def size(self) -> tuple[int, int]:

@@ -2,32 +2,31 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 
+from fur_mesa.fit.filters import TINY, blur
 from fur_mesa.fit.waves import Waves, measure_waves
 from fur_mesa.support.world import Colors
 
-Array = NDArray[Any]
-
 _ROUND = 3.2  # a region's length over its width, at which it is as much a line as a spot
+_STRAIGHT = 1.5  # periods, for which stripes on a body keep their direction
 
 
 @dataclass(frozen=True)
 class Traits:
     waves: Waves
+    alignment: float  # of marks with those near them, from 0 (none) to 1 (parallel stripes)
     light: float  # the share of the area
     roundness: tuple[float, float]  # the share of the dark area that is in spots, then of the light
     outline: float  # its length in one square period. Plain stripes have 2.
 
     def distance(self, other: "Traits") -> float:
-        """0 for patterns that are alike, and about 1 for each trait that plainly differs."""
+        """0 for patterns that are alike. Each divisor is a difference that is plain to see."""
         return math.hypot(
             (self.light - other.light) / 0.15,
-            (self.waves.alignment - other.waves.alignment) / 0.25,
+            (self.alignment - other.alignment) / 0.25,
             (self.waves.focus - other.waves.focus) / 0.5,
             (self.roundness[0] - other.roundness[0]) / 0.45,
             (self.roundness[1] - other.roundness[1]) / 0.45,
@@ -35,31 +34,41 @@ class Traits:
         )
 
 
-def measure_traits(light: Colors, rosettes: Colors | None = None) -> Traits:
+def measure_traits(light: Colors, inside: Colors, rosettes: Colors | None = None) -> Traits:
     """It is whole rosettes that repeat, not their pieces, so those are measured if given."""
+    share, dark_roundness = float(light[inside].mean()), _roundness(~light & inside)
     if rosettes is not None:
-        pieces = _roundness(~light), 0.0  # which tells broken rings from whole ones
-        return replace(measure_traits(~rosettes), light=float(light.mean()), roundness=pieces)
-    waves = measure_waves(light)
+        pieces = dark_roundness, 0.0  # which tells broken rings from whole ones
+        return replace(measure_traits(~rosettes, inside), light=share, roundness=pieces)
+    waves = measure_waves(light, inside)
     # A line at any angle crosses rows and columns 4 / pi times its length, on average.
-    crossings = np.diff(light).mean() + np.diff(light.T).mean()
+    crossings = np.diff(light)[inside[:, 1:]].mean() + np.diff(light, axis=0)[inside[1:]].mean()
     return Traits(
         waves,
-        float(light.mean()),
-        (_roundness(~light), _roundness(light)),
+        max(waves.alignment, _local_alignment(light, inside, waves.period)),
+        share,
+        (dark_roundness, _roundness(light & inside)),
         float(crossings * np.pi / 4 * waves.period),
     )
 
 
-def spacing(marks: Colors) -> float:
+def spacing(marks: Colors, inside: Colors) -> float:
     """The distance between marks, were as many as these set out in a honeycomb."""
-    areas = np.bincount(ndimage.label(marks)[0].ravel())[1:]
+    areas = np.bincount(ndimage.label(marks & inside)[0].ravel())[1:]
     if not areas.size:
         return math.inf
     sizes = areas / np.median(areas[areas > np.average(areas, weights=areas) / 4])
     # Specks, and the stumps at the edges, count for less than one mark. Marks that touch are more.
     number = np.maximum(np.minimum(2 * sizes, 1), sizes / 1.25).sum()
-    return math.sqrt(marks.size / number * 2 / math.sqrt(3))
+    return math.sqrt(inside.sum() / number * 2 / math.sqrt(3))
+
+
+def _local_alignment(light: Colors, inside: Colors, period: float) -> float:
+    """Stripes fan out over a body, so here each outline is compared only with those near it."""
+    down, right = np.gradient(blur(light.astype(np.float32), period / 10))
+    pull = (right + 1j * down) ** 2 * inside  # twice the angle, so that a stripe's two sides agree
+    x, y, total = (blur(part, _STRAIGHT * period) for part in (pull.real, pull.imag, abs(pull)))
+    return float(np.hypot(x, y)[inside].sum() / (total[inside].sum() + TINY))
 
 
 def _roundness(mask: Colors) -> float:

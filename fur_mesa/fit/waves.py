@@ -26,8 +26,11 @@ class Waves:
     drift: float  # the power of much longer waves against the period's. Chance gives 1 or more.
 
 
-def measure_waves(values: Array) -> Waves:
+def measure_waves(values: Array, inside: Array | None = None) -> Waves:
     fade = np.outer(*map(_fade, values.shape))
+    if inside is not None and not inside.all():
+        depth = ndimage.distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
+        fade = _rise(depth / (2 * depth.max()))
     # Padding fills in the spectrum between the few long waves that fit in the picture.
     shape = [scipy.fft.next_fast_len(max(160, side * 3 // 2)) for side in values.shape]
     faded = (values - np.average(values, weights=fade)) * fade
@@ -62,5 +65,8 @@ def measure_waves(values: Array) -> Waves:
 
 def _fade(length: int) -> Array:
     """1 in the middle, falling smoothly to 0 over the last fifth at each end."""
-    from_end = 0.5 - abs((np.arange(length) + 0.5) / length - 0.5)
+    return _rise(0.5 - abs((np.arange(length) + 0.5) / length - 0.5))
+
+
+def _rise(from_end: Array) -> Array:
     return np.sin(np.minimum(from_end * 5, 1) * np.pi / 2) ** 2

@@ -1,0 +1,137 @@
+"""What pattern a photo shows and where, or why it has none."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from fur_mesa.fit.kinds import ALIGNED, rate_kinds
+from fur_mesa.fit.locating import COAT, Area, find_area
+from fur_mesa.fit.opening import Picture
+from fur_mesa.fit.rosettes import find_rosettes
+from fur_mesa.fit.tones import Tones, read_tones
+from fur_mesa.fit.traits import Traits, measure_traits, spacing
+from fur_mesa.support.world import Colors
+
+_FEWEST_PIXELS = 12  # along a side
+_FAINTEST = 3  # Lab units between the two tones
+_FINEST = 3.5  # pixels of the photo for each repeat. Anything finer is grain.
+_PURE = 0.71  # well above the purity of blurred noise, which is 0.64
+_PURE_WAVES = 0.6  # very even waves are a pattern even if they are soft, as a fingerprint's are
+_CHANCE = 1  # the drift of marks that lie anywhere
+_VERY_EVEN = 0.2  # a drift that only an orderly pattern has
+_FEWEST_REPEATS = 2.3  # one or two large shapes can seem to repeat twice
+_MANY_REPEATS = 4  # and a landscape, with its sky, trees and ground, up to four times
+_SPARSE = 0.2  # the share of the skin, below which uneven marks are just scattered
+_ALL_COAT = 0.9  # the share of a close-up that has the pattern's contrast
+
+
+class NoPattern(ValueError):
+    """A picture in which nothing repeats."""
+
+    def __str__(self) -> str:  # not made in __init__, which unpickling would apply twice
+        return (
+            f"No repeating pattern was found: {self.args[0]}. Crop the picture to a part that is "
+            "all coat, with at least three stripes or spots across."
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A part of a photo, in two tones. `marks` are whole spots, polygons or rosettes, if any."""
+
+    part: Picture
+    tones: Tones
+    traits: Traits
+    kind: str
+    ratings: dict[str, float]  # of the kinds, as from `rate_kinds`
+    marks: Colors | None
+    area: Area | None  # None if the photo is all coat
+
+    @property
+    def period(self) -> float:
+        """Small dots and thin lines mislead the spectrum, so counting them bounds it."""
+        period = self.traits.waves.period
+        if self.marks is None:
+            # Stripes have two sides each. Broken ones lack some outline, and so seem farther apart.
+            apart = 2 * period / self.traits.outline
+            return min(max(period, (0.9 - 0.3 * max(self.traits.roundness)) * apart), 3 * period)
+        apart = spacing(self.marks, self.tones.inside)  # a honeycomb's period is 0.87 of this
+        return min(max(period, 0.8 * apart), apart, 3 * period)
+
+    @property
+    def repeats(self) -> float:
+        return float(np.sqrt(self.tones.inside.sum()) / self.period)
+
+    @property
+    def regular(self) -> bool:
+        return self.traits.waves.drift < _CHANCE or self.traits.alignment > ALIGNED
+
+
+def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
+    """The whole picture if it is all coat, and otherwise its patterned area.
+
+    Less evidence is enough if the coat is `vouched` for, as by a user who gave a crop or a kind.
+    """
+    whole, refusal = None, None
+    try:
+        whole = _read(picture, None, kind)
+    except NoPattern as error:
+        refusal = error
+    is_close_up = whole is not None and whole.tones.coverage > _ALL_COAT
+    is_even = whole is not None and whole.traits.waves.drift < _CHANCE
+    if whole and is_close_up and is_even and whole.repeats > _MANY_REPEATS:
+        return whole
+
+    area = find_area(picture.image)
+    if area and area.rating >= COAT:
+        with suppress(NoPattern):
+            return _read(picture, area, kind)
+    # A faint coat, or one with few repeats, is believed only if it fills the picture.
+    is_uniform = area is None or area.inside.mean() > 0.5
+    if whole and is_close_up and (is_even or is_uniform):
+        return whole
+    if area and kind:
+        with suppress(NoPattern):
+            return _read(picture, area, kind)
+    if whole and vouched:
+        return whole
+    raise refusal or NoPattern("no part of the picture has even marks in two colours")
+
+
+def _read(picture: Picture, area: Area | None, kind: str | None) -> Reading:
+    part, inside = _cut(picture, area.inside) if area else (picture, None)
+    if min(part.image.size) < _FEWEST_PIXELS:
+        raise NoPattern(f"{part.image.width} x {part.image.height} pixels are too few")
+    tones = read_tones(part.image, inside)
+    if tones.contrast < _FAINTEST or len(np.unique(tones.light[tones.inside])) < 2:
+        raise NoPattern("the picture is plain, or changes only smoothly")
+    traits = measure_traits(tones.light, tones.inside)
+    wavy = traits.waves.alignment > ALIGNED or traits.waves.drift < _VERY_EVEN
+    is_soft = tones.purity < (_PURE_WAVES if wavy else _PURE)
+    if traits.waves.period * tones.scale < _FINEST or (is_soft and not area):
+        raise NoPattern("the picture has only grain or soft blotches")
+
+    evidence, rosettes = find_rosettes(tones, traits.waves.period)
+    ratings = rate_kinds(tones, traits, evidence)
+    named, marks = kind or next(iter(ratings)), None
+    if named == "rosettes":
+        traits, marks = measure_traits(tones.light, tones.inside, rosettes), rosettes
+    elif named not in ("stripes", "maze"):
+        marks = tones.light == (traits.roundness[1] > traits.roundness[0])
+    reading = Reading(part, tones, traits, named, ratings, marks, area)
+    if kind:
+        return reading
+    if reading.repeats < _FEWEST_REPEATS:
+        raise NoPattern("the picture has only a few large shapes")
+    if not reading.regular and not _SPARSE < traits.light < 1 - _SPARSE:
+        raise NoPattern("its marks are scattered by chance, and the rule spaces them evenly")
+    return reading
+
+
+def _cut(picture: Picture, inside: Colors) -> tuple[Picture, Colors]:
+    """The part of a picture, and of a map of it, that holds all that is inside."""
+    rows, columns = ndimage.find_objects(inside.view(np.uint8))[0]
+    box = columns.start, rows.start, columns.stop, rows.stop
+    return picture.part_on_map(box, inside.shape), inside[rows, columns]
