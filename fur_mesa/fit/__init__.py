@@ -1,11 +1,13 @@
 """From a picture to the sliders.
 
-A picture of a Fur coat goes through grid, borders, sieve and exact. A photo goes through tones,
-traits, kinds, catalogue and photo.
+A picture of a Fur coat goes through grid, borders, sieve and exact. A photo goes through locating,
+tones, traits, kinds, colors and matching, which reading and photo put together.
 """
 
+from dataclasses import replace
 from typing import Any
 
+from fur_mesa import rules
 from fur_mesa.fit.exact import USUAL_SHAPE, fit_exactly
 from fur_mesa.fit.grid import find_grids
 from fur_mesa.fit.kinds import KINDS, checked_kind
@@ -49,4 +51,6 @@ def fit(
         pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
         found = fit_photo(opened, kind, pitch, part_of(report, done, 1), cropped=crop is not None)
     report(1)
+    if said := rules.assumption("fit"):
+        found = replace(found, notes=(*found.notes, said))
     return found

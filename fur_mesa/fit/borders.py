@@ -20,7 +20,7 @@ from fur_mesa.support.world import Colors
 Array = NDArray[Any]
 Extent = tuple[slice, slice]  # rows and columns of cells
 
-_FOREIGN = 0.35  # a cell this far from both of the coat's colours is no patch
+FOREIGN = 0.35  # a cell this far from both of the coat's colours is no patch
 _FAINT = 24  # a difference in colour, out of 255, that may be only noise
 _GUESSES = 200
 
@@ -101,7 +101,7 @@ def changes(cells: Colors, clean: Colors) -> Colors:
 
 def find_core(cells: Colors, errors: Array) -> Extent:
     """A rectangle with much pattern, few foreign cells and no plain margin."""
-    clean = errors < _FOREIGN
+    clean = errors < FOREIGN
     rows, columns = _best_rectangle(changes(cells, clean) - 2.0 * ~clean - 1e-6)
     rows = _trimmed(cells[:, columns], rows)
     return rows, _trimmed(cells[rows].T, columns)
@@ -164,7 +164,7 @@ def _spans(
     ends = []
     for edge, way, rim in ((core.start, -1, 0), (core.stop, 1, lines.pixels)):
         outside = np.arange(edge, len(cells)) if way > 0 else np.arange(edge)[::-1]
-        room = _leading((errors[outside] < _FOREIGN).mean(axis=1) > 0.75)
+        room = _leading((errors[outside] < FOREIGN).mean(axis=1) > 0.75)
         doubts = {}
         for less in (1, 2):  # the core may hold the ragged remains of a frame
             line = cells[np.clip(edge - way * less + (way < 0) * -1, 0, len(cells) - 1)]

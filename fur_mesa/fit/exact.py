@@ -1,5 +1,6 @@
 """The very sliders of a picture of a Fur coat."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -8,21 +9,32 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fur_mesa.fit.borders import Extent
+from fur_mesa.fit.borders import FOREIGN, Extent
 from fur_mesa.fit.grid import Grid
 from fur_mesa.fit.opening import hex_color
+from fur_mesa.fit.pieces import inner_settings
 from fur_mesa.fit.ranking import Choice, choose, sliders_of
 from fur_mesa.fit.result import Fit, Progress, part_of
 from fur_mesa.fit.sieve import ELLIPSES, Sieve
-from fur_mesa.model import FurModel
-from fur_mesa.parameters import DEFAULTS
+from fur_mesa.parameters import DEFAULTS, RADII
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import TwoColors
+from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish
 from fur_mesa.support.world import Colors
 
 USUAL_SHAPE = DEFAULTS["height"], DEFAULTS["width"]
 _EFFORT = 80_000_000  # pairs of ellipses times patches, to spend on guesses at a world's edges
+_OVERHEAD = 50  # pairs, which cost as much as setting up a guess does
+_READINGS = 3  # that are held still, before the picture is taken for something else
+_NEARLY_PURE = 20  # out of 255, by which JPEG may tint black and white
+_TINY = 15 * 15  # patches. Thousands of settings hold and grow anything smaller.
+_SMALL = 32 * 32  # patches, below which a frozen shape looks like a grown one
+_SMALL_GUESS = 45 * 45  # the same, for a world whose edges are guessed
+_WIDE_PAGE = 1.5  # times the world's area
+_LOOSE = 200  # settings. A shape that more hold still is too plain to vouch for a guess.
+_FREEZING = 4  # the product of the inner radii
+_LARGEST_ARRAY = 128 * 128  # pixels. Larger ruled stripes are likelier a drawing than a world.
 
 
 class _Settled(NamedTuple):
@@ -31,14 +43,17 @@ class _Settled(NamedTuple):
     grid: Grid
     extent: Extent
     rows: NDArray[Any]
+    is_cut: bool = False
 
 
 def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
-    """The fit, if any reading of a picture is a settled coat."""
-    for world in islice(_settled_worlds(grids, part_of(progress, 0, 0.6)), 3):
-        choice = choose(world.grid.light[world.extent], world.rows, part_of(progress, 0.6, 1))
-        if choice.grows_it or not _is_frozen(world, choice):
+    """The fit, if any reading of a picture is a settled coat, or a part of one."""
+    for world in islice(_settled_worlds(grids, part_of(progress, 0, 0.6)), _READINGS):
+        if choice := _believed(world, part_of(progress, 0.6, 1)):
             return _result(world, choice)
+    clean = next((grid for grid in grids if grid.is_clean), None)
+    if clean and (world := _cut_world(clean)) and (choice := _believed(world, progress)):
+        return _result(world, choice)
     return None
 
 
@@ -46,8 +61,6 @@ def _settled_worlds(grids: list[Grid], progress: Progress) -> Iterator[_Settled]
     """Each reading that some setting holds, likeliest first."""
     tried = set()
     for grid in grids:
-        # Unless the picture is black and white, its white patches may be the darker ones.
-        plain = abs(grid.colors - [[0], [255]]).max() < 20
         sieves: list[Sieve] = []
         spent = 0
         for extent in grid.extents(USUAL_SHAPE):
@@ -57,60 +70,96 @@ def _settled_worlds(grids: list[Grid], progress: Progress) -> Iterator[_Settled]
             tried.add(key)
             progress(spent / _EFFORT)
             core = grid.light[grid.core]
-            sieves = sieves or [Sieve(core != dark) for dark in (False, True)[: 2 - plain]]
+            sieves = sieves or [Sieve(core != dark) for dark in _darks(grid)]
             found = [sieve.settings(light != dark) for dark, sieve in enumerate(sieves)]
-            rows = np.concatenate([np.insert(r, 0, dark, axis=1) for dark, r in enumerate(found)])
+            rows = _with_darks(found)
             if len(rows):
                 yield _Settled(grid, extent, rows)
             pairs = sum(sieve.pairs for sieve in sieves)
-            spent += (pairs + 50) * light.size
+            spent += (pairs + _OVERHEAD) * light.size
             if not pairs or spent > _EFFORT:
                 break
 
 
-def _is_frozen(world: _Settled, choice: Choice) -> bool:
-    """Whether the settings only hold a smooth shape still, as an inner radius of 1 often does.
+def _cut_world(grid: Grid) -> _Settled | None:
+    """A coat that some settings hold everywhere but along its edges, where neighbours are lost."""
+    light = grid.light[grid.core]
+    if light.shape == USUAL_SHAPE:
+        return None
+    rows = _with_darks([inner_settings(light != dark) for dark in _darks(grid)])
+    return _Settled(grid, grid.core, rows, is_cut=True) if len(rows) else None
 
-    Such a shape is a coat that is still growing, a drawing, or a wrong guess at the grid.
+
+def _with_darks(found: list[NDArray[Any]]) -> NDArray[Any]:
+    """The settings for each of `_darks`, as one table that says which."""
+    return np.concatenate([np.insert(rows, 0, dark, axis=1) for dark, rows in enumerate(found)])
+
+
+def _darks(grid: Grid) -> tuple[bool, ...]:
+    """Unless the picture is black and white, its white patches may be the darker ones."""
+    return (False,) if abs(grid.colors - [[0], [255]]).max() < _NEARLY_PURE else (False, True)
+
+
+def _believed(world: _Settled, progress: Progress) -> Choice | None:
+    """A setting that grows the coat, and does not merely hold it still.
+
+    A small inner set with a small ratio freezes almost any smooth shape: a coat that is still
+    growing, a piece of one, a drawing, or a wrong guess at the grid.
     """
     light = world.grid.light[world.extent]
-    if not 0.15 < light.mean() < 0.85:
-        return False  # a few lucky spots are seldom grown twice
-    if (np.array(ELLIPSES)[world.rows[:, 2]] == 1).all():
-        return True
-    if light.shape == USUAL_SHAPE or (world.grid.lattice[0].pitch == 1 and light.size < 128**2):
-        return False
-    return choice.difference > 0.5 or _is_ruled(light) or _is_ruled(light.T)
+    if light.size < _TINY or (light.shape != USUAL_SHAPE and _is_ruled_drawing(world)):
+        return None
+    # Where the page has a colour of the coat, any of many rectangles could have been the world.
+    page = world.grid.errors < FOREIGN
+    is_guess = light.size < _SMALL_GUESS and page.sum() > _WIDE_PAGE * light.size
+    if is_guess and len(world.rows) > _LOOSE:
+        return None
+    choice = choose(light, world.rows, progress)
+    is_freezing = math.prod(ELLIPSES[world.rows[choice.row, 2]]) <= _FREEZING
+    may_be_frozen = is_freezing and (light.size < _SMALL or is_guess or world.is_cut)
+    return choice if choice.grows_it and not may_be_frozen else None
+
+
+def _is_ruled_drawing(world: _Settled) -> bool:
+    """Even, straight stripes keep to a grid of their own, whatever made them."""
+    light = world.grid.light[world.extent]
+    is_array = world.grid.lattice[0].pitch == 1 and light.size < _LARGEST_ARRAY
+    return not is_array and (_is_ruled(light) or _is_ruled(light.T))
 
 
 def _is_ruled(light: Colors) -> bool:
-    """Whether it is straight stripes at even steps, which keep to a grid of their own."""
     edges = np.flatnonzero(np.diff(light[0]))
     return bool((light == light[0]).all()) and len(set(edges[2:] - edges[:-2])) == 1
 
 
 def _result(world: _Settled, choice: Choice) -> Fit:
-    grid, extent, rows = world
+    grid, extent, rows, is_cut = world
     dark = bool(rows[choice.row, 0])
     colors = grid.light[extent] != dark
     sliders = sliders_of(rows[choice.row], choice.density, colors.shape)
 
     # The claim rests on the model itself, not on the sieve. After any tick, ties keep the colour.
-    model = FurModel(**sliders, seed=0, engine="array", tie="keep")
+    model = NetLogoModel(**sliders, seed=0, tie="keep")
     model.colors = colors
-    exact = bool((finish(model, 2).colors == colors).all())
+    exact = not is_cut and bool((finish(model, 2).colors == colors).all())
 
     notes = ["The density and the seed can't be told from a settled coat."]
-    if len(rows) > 1:
+    if is_cut:
+        sliders = {name: sliders[name] for name in (*RADII, "initial_density", "ratio")}
+        notes.insert(
+            0,
+            "This looks like a Fur coat that is cut off: these sliders hold all of it but its "
+            "edges. For an exact fit, give the whole view.",
+        )
+    elif model.changed:
+        notes.append(f"It is a flip-flop: {model.changed:,} patches change colour at every tick.")
+    if len(rows) > 1 and not is_cut:
         notes.append(
             f"{len(rows):,} settings hold this coat equally well. Of those tried, this one grows "
             "the most similar coat from noise."
         )
-    if not choice.grows_it:
-        notes.append("These sliders hold the coat, but seldom grow one like it from noise.")
-    if model.changed:
-        notes.append(f"It is a flip-flop: {model.changed:,} patches change colour at every tick.")
 
+    others = rows[:0] if is_cut else np.delete(rows, choice.row, axis=0)
     tones = [hex_color(rgb) for rgb in grid.colors]
     coat = TwoColors(tones[dark], tones[not dark])
     part = grid.picture.part(grid.box(extent))
@@ -126,7 +175,7 @@ def _result(world: _Settled, choice: Choice) -> Fit:
         notes=tuple(notes),
         picture=part.image,
         reading=drawing.picture(colors, coat).convert("RGB").resize(part.image.size, 0),
-        others=partial(_each, np.delete(rows, choice.row, axis=0), choice.density, colors.shape),
+        others=partial(_each, others, choice.density, colors.shape),
     )
 
 

@@ -23,6 +23,8 @@ _FEWEST = 4  # patches along a side
 _SMALL = 256  # pixels along the side of a picture that may well have one for each patch
 _LEAST = 0.05  # evidence that is worth a closer look
 _ONE_TO_ONE = 0.25  # the evidence to beat for a coarser grid than the pixels' own
+_CLEAR = 3  # pixels for each patch, from which blur leaves a patch's middle alone
+_RIM = 3  # pixels that smooth scaling blurs
 _STRAY = 0.15  # cells by which edges may miss the grid on average. Chance gives 0.25 or more.
 
 
@@ -72,7 +74,7 @@ def read_coat(source: Any, width: int, height: int) -> Iterator[Colors]:
         yield from (coat for coat in coats if coat.shape == (height, width))
 
 
-def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
+def find_grids(picture: Picture, shape: tuple[int, int], *, framed: bool = True) -> Iterator[Grid]:
     """The grids that a picture keeps to, likeliest first. `shape` is the world to expect.
 
     There are several at times, since a few straight stripes keep to many.
@@ -93,12 +95,13 @@ def find_grids(picture: Picture, shape: tuple[int, int]) -> Iterator[Grid]:
             grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY / 10)
             yield from [replace(grid, core=np.s_[0 : cells[0], 0 : cells[1]])] if grid else []
 
-    if panel := find_panel(image):
-        grids = find_grids(picture.part(panel), shape)
-        if first_grid := next(grids, None):
-            yield first_grid
-            yield from grids
-            return
+    panel = find_panel(image) if framed else None
+    if panel and (grids := list(find_grids(picture.part(panel), shape))):
+        yield from grids
+        # Blur fades a view's rim into a page of nearly its colour, so the panel may lack it.
+        wider = np.clip(np.add(panel, (-_RIM, -_RIM, _RIM, _RIM)), 0, image.size * 2)
+        yield from find_grids(picture.part(tuple(wider.tolist())), shape, framed=False)
+        return
 
     def fitting(box: Box) -> Iterator[tuple[float, Grid]]:
         left, top, right, bottom = box
@@ -203,7 +206,7 @@ def _read(
 ) -> Grid | None:
     """The cells of a grid, if the picture keeps to it."""
     rows, columns = lattice
-    shares = (0.3, 0.5, 0.7) if rows.pitch >= 3 else (0.5,)
+    shares = (0.3, 0.5, 0.7) if rows.pitch >= _CLEAR else (0.5,)
     spots = [np.ix_(rows.samples(y), columns.samples(x)) for y, x in product(shares, repeat=2)]
     cells: Any = sum(light[spot].view(np.uint8) for spot in spots) > np.uint8(len(spots) // 2)
     outline = changes(cells, np.ones_like(cells))
@@ -211,8 +214,10 @@ def _read(
         return None
 
     paint: Any = sum(rgb[spot].astype(np.float32) for spot in spots) / np.float32(len(spots))
-    colors = np.array([np.median(paint[outline & (cells == side)], axis=0) for side in (0, 1)])
-    errors = np.linalg.norm(paint - colors[cells.view(np.uint8)], axis=2)
+    colors, errors = _colors(paint, cells, outline, outline)
+    if rows.pitch < _CLEAR:  # blur mixes the colours all along the outline, and not just behind it
+        colors, others = _colors(paint, cells, ndimage.binary_dilation(outline) & ~outline, outline)
+        errors = np.minimum(errors, others)
     errors /= np.linalg.norm(colors[1] - colors[0]) + 1e-9
     core = find_core(cells, errors)
     if max(cells[core].shape) < _FEWEST:
@@ -225,3 +230,11 @@ def _read(
     if kept < 0.85 * length or (seen != drawn).sum() > stray * rows.pitch * length:
         return None
     return Grid(picture, lattice, cells, colors, errors, core)
+
+
+def _colors(paint: Array, cells: Colors, samples: Colors, outline: Colors) -> tuple[Array, Array]:
+    """The two colours among some cells, and each cell's distance from its own."""
+    sides = (cells == side for side in (False, True))
+    chosen = (side & (samples if (side & samples).any() else outline) for side in sides)
+    colors = np.array([np.median(paint[where], axis=0) for where in chosen])
+    return colors, np.linalg.norm(paint - colors[cells.view(np.uint8)], axis=2)

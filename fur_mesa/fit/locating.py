@@ -11,7 +11,7 @@ from PIL import Image
 from scipy import ndimage
 from skimage.color import rgb2lab
 
-from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, stretched, strength
+from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength, stretched
 from fur_mesa.fit.opening import Box
 from fur_mesa.support.world import Colors
 

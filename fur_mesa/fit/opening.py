@@ -8,23 +8,29 @@ import struct
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
+from fur_mesa.fit.repairs import repaired
 from fur_mesa.support.reading import existing_file
 from fur_mesa.support.sniffing import Kind, expect
 
 MAX_PIXELS = 80_000_000  # above a 64-megapixel phone, and below Pillow's own warning
-FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF")
+FORMATS = ("PNG", "JPEG", "WEBP", "AVIF", "GIF", "BMP", "TIFF")
 
 Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 _WORKING_PIXELS = 9_000_000  # a 4K screenshot keeps every pixel
 _STRIP_PIXELS = 1_000_000
+_LARGEST_REPAIR = 2**28  # bytes
+_BRANDS = 48  # bytes, in which an AVIF, a HEIC or a video says which it is
+_DECODING_ERRORS = (
+    OSError, SyntaxError, ValueError, EOFError, LookupError, TypeError, RuntimeError, struct.error,
+)  # fmt: skip
 _WARNINGS = threading.Lock()  # Python's warning filters are shared by all threads
 BACKDROP = (128, 128, 128)  # for what is transparent: it hides neither black nor white
 # For each EXIF orientation: swap the axes? Then mirror left and right? And top and bottom?
@@ -78,45 +84,78 @@ def open_picture(source: Any, crop: Any = None, *, pixels: int = _WORKING_PIXELS
         elif isinstance(source, bytes | bytearray | memoryview):
             source = io.BytesIO(source)
 
-        if isinstance(source, Image.Image):
-            image = source
-        else:
-            image = _open(source, name) if hasattr(source, "read") else _from_array(source)
+        if hasattr(source, "read"):
+            return _from_file(source, name, crop, pixels)
+        image = source if isinstance(source, Image.Image) else _from_array(source)
         _check_size(image.width, image.height, name)
-        with _decoding(name):
-            turn = _TURNS.get(_orientation(image), (0, 0, 0))
-        size = image.size[::-1] if turn[0] else image.size
-        box = _checked(crop, *size)
-        with _decoding(name):
-            # Only an image that we opened may be told to decode fewer pixels.
-            small = _shrunk(image, _stored(box, size, turn), pixels, draft=image is not source)
-
-    flips = (Image.Transpose[way] for way in ("TRANSPOSE", "FLIP_LEFT_RIGHT", "FLIP_TOP_BOTTOM"))
-    for needed, flip in zip(turn, flips, strict=True):
-        small = small.transpose(flip) if needed else small
-    return Picture(small, box)
+        return _upright(image, _orientation(image), name, crop, pixels, draft=False)
 
 
 def hex_color(rgb: Any) -> str:
     return "#" + bytes(np.rint(rgb).astype(np.uint8)).hex()
 
 
+class _Damaged(ValueError):
+    pass
+
+
+def _from_file(file: BinaryIO, name: str, crop: Any, pixels: int) -> Picture:
+    file = file if file.seekable() else io.BytesIO(file.read())
+    orientation = None
+    try:
+        image = _open(file, name)
+        orientation = _orientation(image)
+        return _upright(image, orientation, name, crop, pixels, draft=True)
+    except _Damaged:
+        file.seek(0)
+        with _decoding(name), _quietly():
+            data = repaired(file.read(_LARGEST_REPAIR))
+        if data is None:
+            raise
+    return _upright(_open(io.BytesIO(data), name), orientation, name, crop, pixels, draft=True)
+
+
+def _upright(
+    image: Image.Image, orientation: Any, name: str, crop: Any, pixels: int, *, draft: bool
+) -> Picture:
+    """`draft` lets the image decode fewer pixels, which changes it, so it must be our own."""
+    turn = _TURNS.get(orientation, (0, 0, 0))
+    size = image.size[::-1] if turn[0] else image.size
+    box = _checked(crop, *size)
+    with _decoding(name):
+        small = _shrunk(image, _stored(box, size, turn), pixels, draft=draft)
+    flips = (Image.Transpose[way] for way in ("TRANSPOSE", "FLIP_LEFT_RIGHT", "FLIP_TOP_BOTTOM"))
+    for needed, flip in zip(turn, flips, strict=True):
+        small = small.transpose(flip) if needed else small
+    return Picture(small, box)
+
+
 def _open(file: BinaryIO, name: str) -> Image.Image:
-    start = file.read(16)
-    if start[4:8] == b"ftyp":
+    file.seek(0)
+    start = file.read(_BRANDS)
+    if start[4:8] == b"ftyp" and b"avif" not in start and b"avis" not in start:
         raise ValueError(
-            f"{name} is a HEIC or AVIF picture, or a video, which can't be read. Export it as a "
-            "JPEG or PNG. On an iPhone, Settings > Camera > Formats > Most Compatible saves JPEG."
+            f"{name} is a HEIC picture or a video, which can't be read. Open it in a photo viewer "
+            "and export it as a JPEG. On an iPhone, Settings > Camera > Formats > Most Compatible "
+            "takes JPEGs from then on."
         )
     with _decoding(name):
-        with _WARNINGS, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of size, which is checked next, and of damaged EXIF
+        with _quietly():
             image = Image.open(file, formats=FORMATS)
         # A film of a run ends on its settled coat.
         frames = getattr(image, "n_frames", 1) if image.format == "GIF" else 1
         if frames > 1 and frames * image.width * image.height <= 4 * MAX_PIXELS:
             image.seek(frames - 1)
+    _check_size(image.width, image.height, name)
     return image
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Pillow warns of a picture's size, which is checked here, and of damaged EXIF."""
+    with _WARNINGS, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
 
 
 @contextmanager
@@ -126,12 +165,12 @@ def _decoding(name: str) -> Iterator[None]:
     except Image.DecompressionBombError:
         raise ValueError(_too_large(name, "too many")) from None
     except UnidentifiedImageError:
-        raise ValueError(
-            f"{name} is not a PNG, JPEG, WebP, GIF, BMP or TIFF picture, or is cut short. "
+        raise _Damaged(
+            f"{name} is not a PNG, JPEG, WebP, AVIF, GIF, BMP or TIFF picture, or is cut short. "
             "Save it as a PNG or JPEG."
         ) from None
-    except (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error):
-        raise ValueError(f"{name} is cut short or damaged. Save or download it again.") from None
+    except _DECODING_ERRORS:
+        raise _Damaged(f"{name} is cut short or damaged. Save or download it again.") from None
 
 
 def _check_size(width: int, height: int, name: str) -> None:
@@ -146,9 +185,12 @@ def _too_large(name: str, count: str) -> str:
 
 
 def _orientation(image: Image.Image) -> Any:
-    if image.format == "TIFF":
-        image.load()  # Pillow turns a TIFF upright by itself as it loads
-    return image.getexif().get(ExifTags.Base.Orientation)
+    """None if the EXIF is broken. If the pixels are too, reading them will say so."""
+    with suppress(*_DECODING_ERRORS), _quietly():
+        if image.format == "TIFF":
+            image.load()  # Pillow turns a TIFF upright by itself as it loads
+        return image.getexif().get(ExifTags.Base.Orientation)
+    return None
 
 
 def _from_array(source: Any) -> Image.Image:

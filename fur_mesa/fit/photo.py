@@ -49,7 +49,8 @@ def fit_photo(
     is_small, is_close_call = reading.repeats < _FEW_REPEATS, max(reading.ratings.values()) < 1
     notes = {
         "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
-        "sliders that grows such a coat, so it was matched as a photo is.": pitch and not kind,
+        "sliders that grows such a coat, or is only a small piece. It was matched as a photo "
+        "is.": pitch and not kind,
         f"The coat was found around {','.join(map(str, shown.box))}. If that is the wrong place, "
         "give a crop.": shown is not picture,
         "The pattern hardly stands out, so it may not be a coat at all.": is_faint,

@@ -3,13 +3,17 @@
 from matplotlib.figure import Figure
 
 from fur_mesa.fit.result import Fit
+from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish
 
 _PIXELS = 600
 
 
 def plot_fit(found: Fit, seed: int) -> Figure:
-    model = finish(found.model(seed=seed, engine="array"), None)
+    width, height = found.size
+    model = NetLogoModel(**{"width": width, "height": height} | found.sliders, seed=seed)
+    model.coat = found.coat
+    finish(model, None)
     panels = {
         "The picture": found.picture,
         "Read in two colours": found.reading,

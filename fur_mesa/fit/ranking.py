@@ -1,37 +1,45 @@
 """Among the settings that hold a coat still, one that also grows such a coat from noise."""
 
 from itertools import combinations
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
+from scipy import ndimage
+from skimage.measure import regionprops
 
 from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
-from fur_mesa.model import FurModel
 from fur_mesa.parameters import DEFAULTS, RADII
+from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import advance
 from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
 
 _DENSITIES = (DEFAULTS["initial_density"], 20, 80, 35, 65, 10, 90, 3)
-_TRIALS = 160  # coats that are grown, before the best few are grown again
-_FINALISTS = 8
+_TRIALS = 128  # coats that are grown in a round, before the best few are grown again
+_ROUNDS = 5
+_FINALISTS = 6
 _SIDE = 128  # the most for a trial
 _TICKS = 80
+_REACH = 8  # patches, up to which steps are compared
+# How unlike a picture may be from grown coats, on the scale of `Choice.difference`.
+_UNSEEN = 0.12  # as much as one fork among stripes makes
+_BY_LUCK = 1.5  # times the difference between the grown coats themselves
+_WIDER_BLANK = 2  # times the widest blank in any of them. A drawing leaves its paper blank.
+_SOLID = 0.75  # the share of its convex hull that a spot fills
+# Among settings that are as good, the simplest is preferred.
+_ODD_RADII, _ODD_DENSITY = 0.01, 0.04
 
 
 class Choice(NamedTuple):
     row: int
     density: int
     difference: float  # between the coat and those that this setting grows
-    spread: float  # between those themselves
-
-    @property
-    def grows_it(self) -> bool:
-        return self.difference < min(0.3, 0.04 + 1.5 * self.spread)
+    grows_it: bool
 
 
 def sliders_of(row: Any, density: int, shape: tuple[int, ...]) -> dict[str, Any]:
@@ -49,55 +57,107 @@ def sliders_of(row: Any, density: int, shape: tuple[int, ...]) -> dict[str, Any]
 
 
 def choose(light: Colors, rows: Array, progress: Progress) -> Choice:
-    shape = min(light.shape[0], _SIDE), min(light.shape[1], _SIDE)
-    wanted = _signature(light)
+    """Where there are too many settings to try, those near NetLogo's defaults come first.
 
-    def grow(row: int, density: int, seed: int) -> Array:
-        model = FurModel(**sliders_of(rows[row], density, shape), seed=seed, engine="array")
+    If none of those grows the coat, the next round draws those with large inner sets, which seldom
+    hold a coat by chance. The third draws from all, and the rest from near the best so far.
+    """
+    trials = _Trials(light, rows)
+    rng, untried = np.random.default_rng(0), np.ones(len(rows), bool)
+    orders = [trials.oddness, -np.log(ELLIPSES).sum(axis=1)[rows[:, 2]], np.zeros(len(rows))]
+    choices: list[Choice] = []
+    for turn in range(_ROUNDS):
+        lots = np.argsort(orders[turn] + rng.gumbel(size=len(rows)) / 2)
+        drawn = lots[untried[lots]][: _TRIALS // 2].tolist()
+        untried[drawn] = False
+        first = {}
+        for done, row in enumerate(drawn):
+            progress((turn + done / len(drawn)) / _ROUNDS)
+            densities = rng.permutation(_DENSITIES).tolist() if turn else _DENSITIES
+            for density in densities[: _TRIALS // len(drawn)]:
+                first[row, density] = trials.fault(trials.judge(row, density, seeds=1))
+        finalists = sorted(first, key=first.__getitem__)[:_FINALISTS]
+        choices += [trials.judge(*key, seeds=4) for key in finalists]
+        best = min(choices, key=lambda choice: (not choice.grows_it, trials.fault(choice)))
+        if best.grows_it or not untried.any():
+            break
+        if turn == len(orders) - 1:
+            orders.append(_distances(rows, rows[best.row]))
+    return best
+
+
+class _Trials:
+    def __init__(self, light: Colors, rows: Array) -> None:
+        self._rows = rows
+        self._shape = min(light.shape[0], _SIDE), min(light.shape[1], _SIDE)
+        self._marks_are_light = light.mean() < 0.5
+        marks = light == self._marks_are_light
+        self._wanted, self._blank = _signature(marks), _blank(marks[:_SIDE, :_SIDE])
+        self._is_figure = _is_figure(marks)
+        self.oddness = _oddness(rows)
+
+    def judge(self, row: int, density: int, seeds: int) -> Choice:
+        coats = [self._grow(row, density, seed) for seed in range(seeds)]
+        signatures = [_signature(coat) for coat in coats]
+        difference = fmean(self._apart(one, self._wanted) for one in signatures)
+        if seeds == 1:
+            return Choice(row, density, difference, False)
+        spread = fmean(self._apart(*pair) for pair in combinations(signatures, 2))
+        is_alike = difference < _UNSEEN + _BY_LUCK * spread
+        is_as_full = self._blank <= _WIDER_BLANK * max(map(_blank, coats))
+        is_alike &= not self._is_figure or sum(map(_is_figure, coats)) > seeds / 2
+        return Choice(row, density, difference, is_alike and is_as_full)
+
+    def fault(self, choice: Choice) -> float:
+        is_odd = choice.density != _DENSITIES[0]
+        return choice.difference + _ODD_RADII * self.oddness[choice.row] + _ODD_DENSITY * is_odd
+
+    def _grow(self, row: int, density: int, seed: int) -> Colors:
+        model = NetLogoModel(**sliders_of(self._rows[row], density, self._shape), seed=seed)
         for _ in advance(model, None):
             if model.ticks == _TICKS:
                 break
-        return _signature(model.colors != rows[row, 0]) - wanted
+        return (model.colors != self._rows[row, 0]) == self._marks_are_light
 
-    def size(gap: Array) -> float:
-        return float(np.linalg.norm(gap) / np.linalg.norm(wanted))
-
-    # Where there are too many to try, those nearest NetLogo's defaults are the likeliest.
-    oddness = _oddness(rows)
-    lots = oddness + np.random.default_rng(0).gumbel(size=len(rows)) / 2
-    tried = np.argsort(lots)[: _TRIALS // 2].tolist()
-    gaps: dict[tuple[int, int], Array] = {}
-    for done, row in enumerate(tried):
-        progress(done / len(tried))
-        gaps |= {(row, d): grow(row, d, 0) for d in _DENSITIES[: _TRIALS // len(tried)]}
-
-    def fault(row: int, density: int, difference: float) -> float:
-        return difference + 0.01 * oddness[row] + 0.04 * (density != _DENSITIES[0])
-
-    first = {(row, d): fault(row, d, size(gap)) for (row, d), gap in gaps.items()}
-    choices = []
-    for key in sorted(first, key=first.__getitem__)[:_FINALISTS]:
-        again = [gaps[key], *(grow(*key, seed) for seed in (1, 2, 3))]
-        spread = np.mean([size(a - b) for a, b in combinations(again, 2)])
-        choices.append(Choice(*key, float(np.mean([*map(size, again)])), float(spread)))
-    return min(choices, key=lambda choice: (not choice.grows_it, fault(*choice[:3])))
+    def _apart(self, one: Array, other: Array) -> float:
+        return float(np.linalg.norm(one - other) / np.linalg.norm(self._wanted))
 
 
 def _oddness(rows: Array) -> Array:
-    """How far each setting is from the defaults: the sum of the radii's log ratios, and edges."""
-    usual = np.reshape([DEFAULTS[name] for name in RADII], (2, 1, 2))
-    inner, outer = abs(np.log(np.array(ELLIPSES) / usual)).sum(axis=2)
-    return inner[rows[:, 2]] + outer[rows[:, 3]] + (rows[:, 1] > 0)
+    """How far each setting is from NetLogo's defaults."""
+    inner, outer = (ELLIPSES.index((DEFAULTS[x], DEFAULTS[y])) for x, y in (RADII[:2], RADII[2:]))
+    return _distances(rows, (0, 0, inner, outer))
 
 
-def _signature(colors: Colors) -> Array:
-    """The share that is white, then for each short step the share of patches that it changes.
+def _distances(rows: Array, row: Any) -> Array:
+    """How far each setting is from one: the sum of the radii's log ratios, and 1 for wrapping."""
+    radii = np.log(ELLIPSES)
+    inner, outer = (abs(radii - radii[row[at]]).sum(axis=1)[rows[:, at]] for at in (2, 3))
+    return inner + outer + (rows[:, 1] != row[1])
 
-    A longer step changes more, so each is divided by its length.
+
+def _blank(marks: Colors) -> float:
+    """The radius of the largest circle without a mark."""
+    return float(ndimage.distance_transform_edt(~marks).max()) if marks.any() else 0
+
+
+def _is_figure(marks: Colors) -> bool:
+    """Whether a blank margin surrounds a shape with bays, as with a letter. Spots have none."""
+    if not marks.any() or marks[[0, -1]].any() or marks[:, [0, -1]].any():
+        return False
+    largest = max(regionprops(ndimage.label(marks)[0]), key=lambda mark: mark.area)
+    return bool(largest.solidity < _SOLID)
+
+
+def _signature(marks: Colors) -> Array:
+    """The share that is marked, then for each short step the share of patches that it changes.
+
+    A longer step changes more, so each is divided by its length. They are many, so they are scaled
+    to weigh about as much together as the share does.
     """
-    power = abs(scipy.fft.rfft2(colors.astype(np.float32))) ** 2
-    both = scipy.fft.irfft2(power, colors.shape) / colors.size
-    steps = np.arange(-8, 9)
-    changed = 2 * (colors.mean() - both[np.ix_(steps % both.shape[0], steps % both.shape[1])])
+    power = abs(scipy.fft.rfft2(marks.astype(np.float32))) ** 2
+    both = scipy.fft.irfft2(power, marks.shape) / marks.size
+    steps = np.arange(-_REACH, _REACH + 1)
+    changed = 2 * (marks.mean() - both[np.ix_(steps % both.shape[0], steps % both.shape[1])])
     lengths = np.maximum(1, np.hypot(steps, steps[:, np.newaxis]))
-    return np.append(colors.mean(), changed / lengths / 3)
+    return np.append(marks.mean(), changed / lengths / 3)

@@ -24,7 +24,7 @@ _VERY_EVEN = 0.2  # a drift that only an orderly pattern has
 _FEWEST_REPEATS = 2.3  # one or two large shapes can seem to repeat twice
 _MANY_REPEATS = 4  # and a landscape, with its sky, trees and ground, up to four times
 _SPARSE = 0.2  # the share of the skin, below which uneven marks are just scattered
-_ALL_COAT = 0.9  # the share of a close-up that has the pattern's contrast
+_ALL_COAT = 0.8  # the share of a close-up that has the pattern's contrast
 
 
 class NoPattern(ValueError):

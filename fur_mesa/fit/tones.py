@@ -7,7 +7,7 @@ from PIL import Image
 from skimage.color import rgb2lab
 from skimage.filters import threshold_otsu
 
-from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, stretched, strength
+from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength, stretched
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.support.world import Colors
 

@@ -1,18 +1,22 @@
 import pickle
+from dataclasses import replace
 from itertools import islice, product
 
 import numpy as np
 import pytest
-from made_pictures import grown_coat, is_among_answers, random_coats, saved, screenshot
-from PIL import Image, ImageDraw
+from made_pictures import drawn_photo, grown_coat, is_among_answers, random_coats, saved, screenshot
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from fur_mesa import FurModel
-from fur_mesa.fit import fit
-from fur_mesa.fit.grid import read_coat
+from fur_mesa.fit import fit, open_picture
+from fur_mesa.fit.exact import fit_exactly
+from fur_mesa.fit.grid import find_grids, read_coat
+from fur_mesa.fit.plot import plot_fit
 from fur_mesa.fit.ranking import sliders_of
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS, Sieve
 from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.parameters import RADII
+from fur_mesa.patch import Patch
 from fur_mesa.patterns import drawing
 from fur_mesa.runs.running import finish
 
@@ -138,6 +142,57 @@ def test_a_coat_that_has_not_settled_is_matched_as_a_photo(ticks):
 def test_an_enlarged_picture_is_not_taken_for_a_world_of_pixels():
     model = grown_coat(ticks=1, width=21, height=21, inner_radius_x=1, inner_radius_y=1, ratio=0.05)
     assert not fit(drawing.picture(model.colors).resize((247, 248), NEAREST)).exact
+
+
+def exact_fit(picture):
+    return fit_exactly(list(find_grids(open_picture(picture), (61, 61))), lambda fraction: None)
+
+
+@pytest.mark.parametrize(
+    ("word", "size", "letters"),
+    [("Hello", (61, 61), 22), ("Fur", (61, 61), 36), ("HI", (61, 61), 30), ("HI", (120, 60), 44)],
+)
+def test_a_written_word_is_not_exact(word, size, letters):
+    image = Image.new("1", size, "white")
+    font = ImageFont.load_default(letters)
+    ImageDraw.Draw(image).text((size[0] / 2, size[1] / 2), word, "black", font, anchor="mm")
+    assert exact_fit(image) is None
+
+
+@pytest.mark.parametrize("box", [(10, 10, 28, 27), (3, 20, 22, 36), (30, 5, 42, 30)])
+def test_a_small_piece_of_a_view_is_not_exact(box):
+    view = drawing.picture(grown_coat("zebra").colors, scale=6)
+    assert exact_fit(view.crop([6 * edge for edge in box])) is None
+
+
+@pytest.mark.parametrize("preset", ["fish", "zebra", "giraffe"])
+@pytest.mark.parametrize("box", [(0, 0, 366, 320), (9, 0, 366, 366), (30, 50, 330, 300)])
+def test_a_view_that_is_cut_off_is_called_so_and_gives_its_sliders(preset, box):
+    model = grown_coat(preset)
+    found = fit(drawing.picture(model.colors, model.coat, 6).crop(box))
+    assert not found.exact
+    assert "cut off" in found.notes[0]
+    radii = [getattr(model, name) for name in RADII]
+    assert [found.sliders[name] for name in RADII] == pytest.approx(radii, abs=1)
+
+
+@pytest.mark.parametrize("page", ["black", "#1e1e1e"])
+@pytest.mark.parametrize("resample", [BILINEAR, LANCZOS])
+def test_a_screenshot_that_was_smoothly_doubled_on_a_dark_page(page, resample):
+    model = grown_coat("zebra")
+    image = ImageOps.expand(drawing.picture(model.colors).convert("RGB"), (31, 20, 49, 30), page)
+    assert is_among_answers(model, fit(ImageOps.scale(image, 2, resample)))
+
+
+def test_a_changed_rule_is_not_followed_and_a_note_says_so(monkeypatch):
+    pictures = grown_coat().colors, drawn_photo("light spots", 0).image
+    before = [fit(picture) for picture in pictures]
+    monkeypatch.setattr(Patch, "pick_new_color", lambda patch: None)
+    for picture, expected in zip(pictures, before, strict=True):
+        found = fit(picture)
+        assert "fit assumes NetLogo's rule" in found.notes[-1]
+        assert replace(found, notes=found.notes[:-1]) == expected
+    assert len(plot_fit(found, 1).axes) == 3
 
 
 def test_reading_a_world_of_known_size():

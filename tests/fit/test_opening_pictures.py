@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from helpers import command
 from made_pictures import drawn_photo, grown_coat, is_among_answers, saved
-from PIL import ExifTags, Image, ImageOps
+from PIL import ExifTags, Image, ImageOps, PngImagePlugin
 
 from fur_mesa.fit import fit, open_picture
 from fur_mesa.patterns import drawing
@@ -37,7 +37,7 @@ def converted(grey, mode):
     "saving",
     [
         *("PNG 1", "PNG P", "PNG I;16", "PNG RGBA", "PNG white ink", "PNG black ink"),
-        *("JPEG L", "JPEG CMYK", "WEBP RGB", "GIF P", "BMP RGB"),
+        *("JPEG L", "JPEG CMYK", "WEBP RGB", "AVIF RGB", "GIF P", "BMP RGB"),
         *("TIFF CMYK", "TIFF I;16", "TIFF F"),
     ],
 )
@@ -59,7 +59,7 @@ def test_a_path_may_start_at_home(model, view, tmp_path, monkeypatch):
     assert is_among_answers(model, fit("~/a.png"))
 
 
-@pytest.mark.parametrize("form", ["JPEG", "PNG", "TIFF", "WEBP"])
+@pytest.mark.parametrize("form", ["JPEG", "PNG", "TIFF", "WEBP", "AVIF"])
 @pytest.mark.parametrize("orientation", range(1, 9))
 def test_a_crop_is_of_the_upright_picture(form, orientation):
     pixels = np.random.default_rng(0).integers(0, 256, (30, 50, 3), np.uint8)
@@ -86,7 +86,7 @@ def test_a_large_photo_is_shrunk_but_measured_in_its_own_pixels(form):
     assert found.pixels_per_patch == pytest.approx(25 * fit(small).pixels_per_patch, rel=0.2)
 
 
-@pytest.mark.parametrize("form", ["PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF"])
+@pytest.mark.parametrize("form", ["PNG", "JPEG", "WEBP", "AVIF", "GIF", "BMP", "TIFF"])
 @pytest.mark.parametrize("share", [0.001, 0.6])
 def test_a_cut_file(view, form, share):
     data = saved(view, form)
@@ -94,9 +94,49 @@ def test_a_cut_file(view, form, share):
         fit(data[: 1 + int(len(data) * share)])
 
 
+def pixels(data):
+    return open_picture(data).image.tobytes()
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_a_jpeg_may_lack_its_end_marker_but_none_of_its_pixels(progressive):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    data = saved(drawn_photo("stripes", 0).image, "JPEG", progressive=progressive, exif=exif)
+    assert pixels(data[:-2]) == pixels(data[:-1]) == pixels(data)
+    for share in (0.2, 0.5, 0.9):
+        with pytest.raises(ValueError, match="cut short"):
+            open_picture(data[: int(len(data) * share)])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", ["JPEG", "PNG", "WEBP"])
+def test_broken_exif_is_passed_over(view, form):
+    exif = Image.Exif()
+    exif.update({ExifTags.Base.Make: "a camera", ExifTags.Base.XResolution: 72, 296: 2})
+    whole, rng = exif.tobytes(), np.random.default_rng(0)
+    broken = [whole[:end] for end in range(7, len(whole), 3)]
+    for at in range(6, len(whole)):
+        broken.append(whole[:at] + rng.bytes(1) + whole[at + 1 :])
+    expected = pixels(saved(view, form))
+    assert all(pixels(saved(view, form, exif=data)) == expected for data in broken)
+
+
+def test_a_pngs_notes_may_be_huge_or_broken(view):
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text("history", "edited " * 300_000, zip=True)
+    misspelt = saved(view, "PNG", dpi=(72, 72)).replace(b"pHYs\0", b"pHYs\1")
+    files = saved(view, "PNG", icc_profile=bytes(3_000_000)), saved(view, "PNG", pnginfo=notes)
+    assert {*map(pixels, [*files, misspelt])} == {pixels(view)}
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"\0\0\0\x18ftypheic" + bytes(40), "HEIC.*JPEG"), (b"Dear all,\n", "not a PNG, JPEG")],
+    [
+        (b"\0\0\0\x18ftypheic" + bytes(40), "HEIC.*export it as a JPEG"),
+        (b"\0\0\0\x18ftypmif1\0\0\0\0mif1heic" + bytes(40), "HEIC.*export it as a JPEG"),
+        (b"Dear all,\n", "not a PNG, JPEG"),
+    ],
 )
 def test_other_files(data, message, tmp_path):
     (tmp_path / "a.jpg").write_bytes(data)
