@@ -1,7 +1,6 @@
 """The colours of a photographed coat."""
 
 import numpy as np
-from skimage.color import rgb2lab
 
 from fur_mesa.fit.catalogue import white_is_dark
 from fur_mesa.fit.filters import Array, local_mean
@@ -11,6 +10,7 @@ from fur_mesa.presets import Coat, ThreeColors, TwoColors
 from fur_mesa.support.world import Colors
 
 _LIT = 0.6  # the share of the coat that is taken to be out of the shade
+_DIM = 30  # out of 255. The hue of anything darker is mostly noise.
 _FLANK = 0.35  # the share of that which is surely flank, and not the pale belly, chest or legs
 
 
@@ -20,11 +20,11 @@ def coat_colors(reading: Reading) -> Coat:
     # By the brightest channel, an orange flank is as well lit as a white belly.
     brightness = tones.rgb.max(axis=2).astype(np.float32)
     lighting = local_mean(brightness, tones.light & tones.inside, reading.period)
-    chroma = np.hypot(*np.moveaxis(rgb2lab(tones.rgb)[..., 1:], 2, 0))
+    saturation = np.ptp(tones.rgb, axis=2) / (brightness + _DIM)
 
     def color(where: Colors, *, is_ground: bool = False) -> str:
         where = _top(where, lighting, _LIT)
-        where = _top(where, chroma, _FLANK) if is_ground else where
+        where = _top(where, saturation, _FLANK) if is_ground else where
         return hex_color(np.median(tones.rgb[where], axis=0))
 
     mostly_dark = reading.kind in ("dark polygons", "light spots")

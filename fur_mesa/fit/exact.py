@@ -52,8 +52,8 @@ def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
         if choice := _believed(world, part_of(progress, 0.6, 1)):
             return _result(world, choice)
     clean = next((grid for grid in grids if grid.is_clean), None)
-    if clean and (world := _cut_world(clean)) and (choice := _believed(world, progress)):
-        return _result(world, choice)
+    if clean and (cut := _cut_world(clean)) and (choice := _believed(cut, progress)):
+        return _result(cut, choice)
     return None
 
 
@@ -148,12 +148,12 @@ def _result(world: _Settled, choice: Choice) -> Fit:
         sliders = {name: sliders[name] for name in (*RADII, "initial_density", "ratio")}
         notes.insert(
             0,
-            "This looks like a Fur coat that is cut off: these sliders hold all of it but its "
-            "edges. For an exact fit, give the whole view.",
+            "This looks like a Fur coat that is cut off: these sliders hold its middle, but not "
+            "its edges. For an exact fit, give the whole view.",
         )
     elif model.changed:
         notes.append(f"It is a flip-flop: {model.changed:,} patches change colour at every tick.")
-    if len(rows) > 1 and not is_cut:
+    if len(rows) > 1:
         notes.append(
             f"{len(rows):,} settings hold this coat equally well. Of those tried, this one grows "
             "the most similar coat from noise."

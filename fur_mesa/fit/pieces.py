@@ -39,7 +39,7 @@ def inner_settings(coat: Colors) -> NDArray[Any]:
             tipping = activators.astype(float) / inhibitors  # NaN is a tie, which objects to none
         least = np.fmax.reduce(tipping[~white], initial=0)[:, np.newaxis]
         most = np.fmin.reduce(tipping[white], initial=np.inf)[:, np.newaxis]
-        live &= (least <= RATIOS) & (RATIOS <= most)
+        live &= (least <= RATIOS) & (most >= RATIOS)
         pairs, live = pairs[live.any(axis=1)], live[live.any(axis=1)]
         if not len(pairs):
             break

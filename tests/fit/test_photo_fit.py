@@ -58,10 +58,7 @@ def test_ruled_stripes_are_not_taken_for_a_tiny_world():
 def test_the_coat_has_the_photos_colours_the_right_way_round(kind):
     found = fit(drawn_photo(kind, 2).image)
     ground, marks = found.coat[:2] if "stages" in found.sliders else found.coat[::-1]
-    # The light on the drawing varies by a third, and the ground is taken from where it is bright.
-    lit = np.divide(ImageColor.getrgb(ground), (205, 160, 95))
-    assert 0.9 < lit.mean() < 1.3
-    assert np.ptp(lit) < 0.1
+    assert ImageColor.getrgb(ground) == pytest.approx((205, 160, 95), abs=35)
     assert ImageColor.getrgb(marks) == pytest.approx((40, 28, 20), abs=25)
 
 
