@@ -1,6 +1,7 @@
 """Changes to Solara's server, whose version is pinned. A notebook must not import this."""
 
 import asyncio
+import sys
 import threading
 from collections import deque
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 import solara.lab
 import solara.util
-from solara.server import kernel_context, patch, reload, server, settings, starlette, websocket
+from solara.server import app, kernel_context, patch, reload, server, settings, starlette, websocket
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.websockets import WebSocketDisconnect, WebSocketState
 
@@ -37,6 +38,10 @@ def rewire(loaded: threading.Event) -> None:
         starlette.WebsocketWrapper = _Socket
     # Solara builds a MagicMock for each message that arrives, which costs as much as a frame.
     patch.mock = SimpleNamespace(MagicMock=_NoEvents)
+    # Once the script is saved, Solara loads all in its folder afresh. NumPy and we can't bear that.
+    folders = {*Path(__file__).resolve().parents, *Path(sys.prefix).resolve().parents}
+    if any(script.directory in folders for script in app.apps.values()):
+        reload.reloader.close()
     # Threads that watch our files would start as Solara's first context closes, and crash.
     reload.reloader.watcher = reload.WatcherDummy([], None)
     solara.lab.on_kernel_start(_announce_no_frames)

@@ -64,7 +64,7 @@ def test_uploads_good_and_bad(visit, folder):
 
 def test_a_dropped_picture_is_cropped_and_its_coat_grown(visit, folder):
     visitor = visit()
-    visitor.drop(striped_photo(folder / "coat.jpg"))
+    visitor.drop(striped_photo(folder / "coat.avif"))
     preview = visitor.page.get_by_alt_text("Your picture")
     expect(preview).to_be_visible()
     visitor.drag(preview, (0.05, 0.1), (0.45, 0.9))

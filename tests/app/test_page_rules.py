@@ -188,7 +188,12 @@ def test_an_edit_of_patch_py_changes_the_coat(visit, folder):
         visitor = visit("seed=1&tick=10", address=address)
         visitor.sees("Changed rule: edited")
         assert np.asarray(visitor.image()).sum() == 3059
+        for saved in (patch, Path("run.py")):  # which waits for the next start
+            saved.write_text(saved.read_text() + "\n")
         visitor.open("Safari")
         visitor.sees("Pick an animal")
+        visitor.press("Step")
+        visitor.at(11)
         visitor.page.close()
-    assert "Traceback" not in address.log.read_text()
+    assert "Traceback" not in (log := address.log.read_text())
+    assert "Re-executed" not in log

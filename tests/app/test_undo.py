@@ -1,5 +1,8 @@
 """Undoing, and holding a run as a recipe, without a browser."""
 
+from dataclasses import replace
+from importlib import import_module
+
 import numpy as np
 import pytest
 from browsing import striped_photo
@@ -118,6 +121,24 @@ def test_the_picture_of_a_run_too_long_for_a_link_opens():
     saved.growth.run(27_000)
     assert transfers.open_file(opened, transfers.download(saved, "picture")[1])
     assert everything(opened.model) == everything(saved.model)
+
+
+def test_an_unsure_fit_names_its_runner_up_and_can_be_overruled(folder, monkeypatch):
+    fit = import_module("fur_mesa.fit").fit
+
+    def doubtful(*arguments, kind, **more):
+        return replace(fit(*arguments, kind=kind, **more), unsure=not kind, runner_up="maze")
+
+    def answer():
+        wait_until(lambda: panes.poll() or not panes.is_searching)
+        return panes.shown()[0]
+
+    monkeypatch.setattr(import_module("fur_mesa.fit"), "fit", doubtful)
+    panes, photo = Panes(Session("engine=array")), striped_photo(folder / "a.png").read_bytes()
+    panes.receive(0, len(photo), photo)
+    assert answer()["likely"] == "maze"
+    panes.overrule("maze")
+    assert (answer()["likely"], answer()["summary"][:4]) == (None, "Maze")
 
 
 def test_a_fit_that_comes_after_later_work_is_offered(folder):
