@@ -197,7 +197,7 @@ async def keep_changing(pupil: Client, stir: Stir, pause: float, seconds: float)
 async def keep_fitting(pupil: Client) -> None:
     """Each new picture takes the place of the last, whether or not its search is done."""
     model = finish(FurModel.from_preset("jaguar", seed=1, engine="array"), None)
-    coat = drawing.picture(model.shades, model.coat, 4).convert("RGB")
+    coat = drawing.picture(model.shades, model.palette, 4).convert("RGB")
     picture = drawing.png(coat.rotate(20).filter(ImageFilter.GaussianBlur(3)))
     for _ in range((SECONDS + 9) // 3):
         await pupil.upload(picture)
@@ -222,14 +222,14 @@ async def settled(address: Address, pupils: list[Client], folder: Path) -> None:
     (folder / "world.csv").write_bytes(await first.files.get())
     took = time.perf_counter() - start
     model = FurModel(seed=1, engine="array")
-    for _ in range(first.stage["frame"]["ticks"]):
+    for _ in range(first.display["frame"]["ticks"]):
         model.step()
     exported, expected = import_world(folder / "world.csv").snapshot(), model.snapshot()
     assert exported.generator == expected.generator
     assert (exported.colors == expected.colors).all()
     report("then an exact export", duration(took), "", took, most=1)
     await first.call("press", "restart")
-    took = await timed(first.until(lambda: first.stage["frame"]["ticks"] == 0))
+    took = await timed(first.until(lambda: first.display["frame"]["ticks"] == 0))
     report("then Restart", duration(took), "", took, most=0.3)
 
 

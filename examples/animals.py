@@ -24,7 +24,7 @@ for name, axes in panels.items():
     keywords = {"seed": 1, "engine": "array", "stop_when_settled": True} | KEYWORDS.get(name, {})
     model = BodyModel.from_preset(PRESETS.get(name, name), **keywords)
     if name == RINGED:
-        model.coat = "#c9b08e", "#2b2018"
+        model.palette = "#c9b08e", "#2b2018"
     model.run_model()
     print(f"{name}: {model.status}")
     axes.imshow(model.picture(pixels=1200, background=BACKGROUND))

@@ -12,7 +12,7 @@ leopard = FurModel.from_preset("adult-leopard", seed=3, engine="array", stop_whe
 leopard.run_model()
 
 # Turn the coat, cut a piece out, blur it, light it from one side, and add grain.
-coat = picture(leopard.shades, leopard.coat, scale=4).convert("RGB")
+coat = picture(leopard.shades, leopard.palette, scale=4).convert("RGB")
 coat = coat.rotate(25, Image.Resampling.BICUBIC).crop((160, 240, 800, 720))
 pixels = np.asarray(coat.filter(ImageFilter.GaussianBlur(2)))
 light = np.linspace(1.1, 0.55, coat.width) + np.random.default_rng(0).normal(0, 0.08, (480, 640))

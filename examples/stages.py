@@ -6,7 +6,7 @@ from matplotlib.colors import ListedColormap
 from fur_mesa import FurModel
 
 model = FurModel.from_preset("adult-leopard", seed=2, engine="array")
-palette = ListedColormap(list(model.coat))
+palette = ListedColormap(list(model.palette))
 figure, panels = plt.subplots(1, 3, figsize=(12, 4.3), layout="constrained")
 for stage, axes in enumerate(panels, start=1):
     title = f"radii {model.inner_radius_x} and {model.outer_radius_x}, ratio {model.ratio}"

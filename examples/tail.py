@@ -11,7 +11,7 @@ figure, panels = plt.subplots(1, 3, figsize=(12, 3.8), layout="constrained")
 for factor, axes in zip((3, 2, 1), panels, strict=True):
     cat = SHAPES["cat"].thickened("tail", factor)
     model = BodyModel(body=cat, **SPOTS, seed=1, engine="array", stop_when_settled=True)
-    model.coat = "#e9c98b", "#211710"
+    model.palette = "#e9c98b", "#211710"
     model.run_model()
     tip_radius = cat.limbs[-1].joints[-1][3] * model.body.scale
     print(title := f"a tail {2 * tip_radius:.0f} patches wide")

@@ -15,8 +15,8 @@ class RosettePatch(Patch):
 
 if __name__ == "__main__":  # the same from Python, in colours of our own choice
     model = FurModel.from_preset("giraffe", seed=1, patch_class=RosettePatch)
-    model.coat = ("#e9c98b", "#2e1c10", "#c98a2b")  # for BLACK, WHITE and GOLD
+    model.palette = "#e9c98b", "#2e1c10", "#c98a2b"  # for BLACK, WHITE and GOLD
     for _ in range(15):
         model.step()
     print(f"{(model.shades == GOLD).sum()} gold patches")
-    picture(model.shades, model.coat, scale=8).save("third_color.png")
+    picture(model.shades, model.palette, scale=8).save("third_color.png")

@@ -1,4 +1,4 @@
-from fur_mesa.support.signals import stopping_quietly
+from fur_mesa.processes.signals import stopping_quietly
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fur_mesa.parameters import RADII
-from fur_mesa.support.world import Colors, World
+from fur_mesa.space.world import Colors, World
 
 MAX_REACH = 1_000
 _SEARCHED_WHOLE = 512 * 512  # the most patches that agents, and so a changed ellipse, may have

@@ -4,7 +4,7 @@ from typing import Any
 
 import mesa
 
-from fur_mesa.engines.neighbors import Color, NeighborList, without_neighbors
+from fur_mesa.space.neighbor_lists import Color, NeighborList, without_neighbors
 
 WHITE = 1  # a pigment cell: it activates near itself and inhibits farther away
 BLACK = 0  # no pigment
@@ -29,7 +29,7 @@ class Patch(mesa.Agent):
         self.ring_neighbors = ring_neighbors
 
     def pick_new_color(self) -> None:
-        """Stage one: weigh the white patches nearby against those in the ring."""
+        """Phase one: weigh the white patches nearby against those in the ring."""
         activators = self.inner_neighbors.white
         inhibitors = self.ring_neighbors.white
         difference = activators - self.model.ratio * inhibitors
@@ -42,7 +42,7 @@ class Patch(mesa.Agent):
         # On a tie NetLogo leaves new_color as it was, which need not be the present colour.
 
     def apply_new_color(self) -> None:
-        """Stage two, once every patch has picked."""
+        """Phase two, once every patch has picked."""
         self.color = self.new_color
 
     def __getstate__(self) -> dict[str, Any]:

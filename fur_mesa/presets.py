@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fur_mesa.parameters import DEFAULTS, RADII, SLIDERS
-from fur_mesa.support.values import unknown
+from fur_mesa.values.checking import unknown
 
-Coat = tuple[str, ...]  # the colours in which a model's `shades` are drawn
+Palette = tuple[str, ...]  # the colours in which a model's `shades` are drawn
 
 
 class TwoColors(NamedTuple):
@@ -25,19 +25,24 @@ BLACK_AND_WHITE = TwoColors("#000000", "#ffffff")
 
 @dataclass(frozen=True)
 class Preset:
-    """Slider values, the coat colours, and the kind of pattern that they grow."""
+    """Slider values, the palette, and the kind of pattern that they grow."""
 
     sliders: dict[str, Any]
-    coat: Coat
+    palette: Palette
     kind: str
     note: str
 
+    @property
+    def coat(self) -> Palette:
+        """The palette's older name."""
+        return self.palette
+
 
 def _preset(
-    radii: tuple[float, ...], density: float, ratio: float, coat: Coat, kind: str, note: str
+    radii: tuple[float, ...], density: float, ratio: float, palette: Palette, kind: str, note: str
 ) -> Preset:
     sliders = dict(zip(RADII, radii, strict=True), initial_density=density, ratio=ratio)
-    return Preset(sliders, coat, kind, note)
+    return Preset(sliders, palette, kind, note)
 
 
 def _staged(first: Preset, stages: str) -> Preset:

@@ -12,7 +12,7 @@ from fur_mesa.app.timeline import Moment, Timeline
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
 from fur_mesa.pictures.packing import Packed
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 # Even a settled tick draws two random numbers for each patch. In patches times ticks, this is
 # about a hundredth of a second of that.
@@ -55,7 +55,7 @@ class Growth:
         if engine != old.engine:
             corner: dict[str, Any] = {"min_pxcor": world.min_pxcor, "min_pycor": world.min_pycor}
             self.model = FurModel(**old.settings() | corner, engine=engine, state=old.snapshot())
-            self.model.coat = old.coat
+            self.model.set_palette(old.palette)
 
     def run(self, ticks: int, seconds: float = math.inf) -> None:
         """Go on by so many ticks, or by as many as there is time for, but at least one."""

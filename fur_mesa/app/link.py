@@ -9,7 +9,7 @@ from PIL import ImageColor
 from fur_mesa import presets, rules
 from fur_mesa.app import controls
 from fur_mesa.parameters import TICKS, dashed, undashed
-from fur_mesa.support.values import Values, one_of, unknown
+from fur_mesa.values.checking import Values, one_of, unknown
 
 VIEWS = {"coat": "Coat colours", "plain": "Black and white", "difference": "Difference"}
 MAX_LENGTH = 3000

@@ -12,13 +12,13 @@ from fur_mesa.app import brush, frames, images, parts, transfers, words
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
 from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.support.values import whole
+from fur_mesa.values.checking import whole
 
 
-class Stage(ipyvue.VueTemplate):
-    """`stage.vue` calls the `vue_` methods. `drawn` is told of each frame, and if it is Go's."""
+class Display(ipyvue.VueTemplate):
+    """`display.vue` calls the `vue_` methods. `drawn` is told of each frame, and if it is Go's."""
 
-    template_file = (__file__, "templates/stage.vue")
+    template_file = (__file__, "templates/display.vue")
     image = traitlets.Unicode().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
     setting = traitlets.Dict().tag(sync=True)
@@ -37,7 +37,7 @@ class Stage(ipyvue.VueTemplate):
         session = self._session
         return {
             "image": self._image(),
-            "frame": frames.stage(session),
+            "frame": frames.display(session),
             "setting": frames.setting(session),
         }
 
@@ -77,7 +77,7 @@ class Stage(ipyvue.VueTemplate):
                 self.setting = frames.setting(session)
             if not at_rest:
                 self.image = self._image()
-            self.frame = frames.stage(session)
+            self.frame = frames.display(session)
             self.beat += 1
         self._drawn(True)
         session.pace.costs.append(time.thread_time() - start)

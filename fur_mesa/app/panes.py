@@ -103,7 +103,7 @@ class Panes:
         if self._photo and (found := self._photo.found):
             usual = {name: DEFAULTS[name] for name in SETTINGS if name != "seed"}
             usual["width"], usual["height"] = found.size
-            looks = {"coat": found.coat, "view": "coat"}
+            looks = {"coat": found.palette, "view": "coat"}
             self.session.adopt(usual | found.sliders | looks, "the fit")
             self.session.offer, self._fit_is_grown = None, True
 
@@ -150,7 +150,7 @@ class Panes:
             if not found.exact:
                 shown["others"] = [kind for kind in photo.kinds if kind != found.kind]
                 shown["likely"] = found.runner_up if found.unsure else None
-            if self._fit_is_grown and self.session.coat == found.coat:
+            if self._fit_is_grown and self.session.palette == found.palette:
                 shades = self.session.model.shades
                 shown["grown"] = images.photo_address(found.draw(shades, _PHOTO_PIXELS))
         return shown | {"searching": photo.is_searching, "progress": photo.progress}, fixed

@@ -19,10 +19,15 @@ def start() -> None:
     wiring.rewire(_loaded)
     solara.lab.on_kernel_start(lambda: _someone_left.set)  # which is called as a visitor leaves
     with kernel_context.without_context():
-        threading.Thread(target=_keep_house, name="fur-mesa-page", daemon=True).start()
+        threading.Thread(target=_in_background, name="fur-mesa-page", daemon=True).start()
 
 
-def _keep_house() -> None:
+def _in_background() -> None:
+    _prepare()
+    _free_what_visitors_leave()
+
+
+def _prepare() -> None:
     while not all(hasattr(script, "routes") for script in app.apps.values()):
         time.sleep(0.1)  # the work below would hold up the rest of Solara's start
     try:
@@ -31,6 +36,9 @@ def _keep_house() -> None:
             _compile()
     except RuleError as error:
         print(f"There is a mistake in the rule. Mend it and start again.\n{error}", flush=True)
+
+
+def _free_what_visitors_leave() -> None:
     while _someone_left.wait():
         time.sleep(1)  # a class leaves together, and one collection will do for all
         _someone_left.clear()
@@ -50,7 +58,7 @@ def _compile() -> None:
     """Have Numba compile, or read its cache, in the order that visitors need."""
     from fur_mesa import presets
     from fur_mesa.app import images
-    from fur_mesa.rules.netlogo import NetLogoModel
+    from fur_mesa.netlogo_model import NetLogoModel
 
     print("Compiling the model, which takes longer on a first start.", flush=True)
     model = NetLogoModel()

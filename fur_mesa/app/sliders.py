@@ -15,7 +15,7 @@ from fur_mesa.app.session import Session
 from fur_mesa.neighborhood import ellipses
 from fur_mesa.parameters import RADII, SLIDERS, dashed
 from fur_mesa.patterns import predict
-from fur_mesa.support.world import World
+from fur_mesa.space.world import World
 
 ORDER = ("ratio", *RADII, "initial_density")
 

@@ -9,12 +9,12 @@ from PIL import Image
 
 from fur_mesa.app import images
 from fur_mesa.app.session import Session
+from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import read_world
 from fur_mesa.netlogo.worlds.writer import file_size, what_is_lost, world_lines
 from fur_mesa.patterns import drawing
 from fur_mesa.pictures.recipe import Recipe, parse_recipe, read_recipe
-from fur_mesa.support.sniffing import Kind, expect
 
 MAX_BYTES = 64 * 2**20
 _WORLD_LIMIT = "64 MiB, which is a world of about 200 x 200 patches"
@@ -51,7 +51,7 @@ def _recipe(session: Session) -> Recipe:
         recipe = Recipe.of(model, from_seed=True)
     else:
         recipe = session.recipe()
-    return replace(recipe, coat=images.colors(model, session.view)[: len(recipe.coat)])
+    return replace(recipe, palette=images.colors(model, session.view)[: len(recipe.palette)])
 
 
 def open_copy(session: Session, text: str) -> None:

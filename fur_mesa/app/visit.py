@@ -10,7 +10,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from fur_mesa.app import crowd, transfers
-from fur_mesa.app.live import Stage
+from fur_mesa.app.live import Display
 from fur_mesa.app.panes import Panes
 from fur_mesa.app.parts import Part, components
 from fur_mesa.app.rule import Rule
@@ -29,7 +29,7 @@ class Visit:
     def __init__(self, query: str, rule: Rule, *, alone: bool, mesa: bool) -> None:
         self._session = session = Session(query, rule)
         self._panes = panes = Panes(session, linkable=alone)
-        self._stage = Stage(session, self._draw_pane, alone=alone)
+        self._display = Display(session, self._draw_pane, alone=alone)
         self._sliders = Sliders(lambda name, value: self.act(["set", name, value]))
         self._parts: dict[str, Part] = {}
         self._drawn_at = 0.0
@@ -49,7 +49,7 @@ class Visit:
             "new_seed": session.new_seed,
             "keep_coat": session.keep_coat,
             "show_stage": lambda stage: session.controls.show(int(stage)),
-            "download": lambda what: self._stage.save(*transfers.download(session, what)),
+            "download": lambda what: self._display.save(*transfers.download(session, what)),
         }
         fixed = {"alone": alone, "mesa": mesa, "rule": rule.label, "limit": transfers.MAX_BYTES}
         self.page = Part("page", self.act, fixed=fixed)
@@ -58,15 +58,15 @@ class Visit:
     def act(self, event: list[Any], buffers: list[bytes] | None = None) -> None:
         name, *arguments = event
         if name == "poll":
-            return self._stage.act_unasked(self._panes.poll)
+            return self._display.act_unasked(self._panes.poll)
         with self._session.turn() if name == "set" else nullcontext():
-            self._stage.act(self._actions[name], *arguments, *(buffers or []))
+            self._display.act(self._actions[name], *arguments, *(buffers or []))
 
     def close(self) -> None:
         self._panes.close()
         self._session.close()
         self._sliders.close()
-        self._stage.close()
+        self._display.close()
         for widget in (self.page, *self._parts.values()):
             widget.close()
 
@@ -85,7 +85,7 @@ class Visit:
             if tab == "sliders":
                 pane.children = self._sliders.show(shown["values"], shown["reach"])
         with self.page.hold_sync():
-            self.page.children = [self._stage, pane]
+            self.page.children = [self._display, pane]
             self.page.shown = {
                 "tab": tab,
                 "undo": self._session.undoable.deed,

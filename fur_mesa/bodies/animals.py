@@ -1,7 +1,7 @@
 """The three bodies. Each joint is (x, y, z, radius), in centimetres of the living animal."""
 
 from fur_mesa.bodies.shape import Limb, Shape
-from fur_mesa.support.values import unknown
+from fur_mesa.values.checking import unknown
 
 # fmt: off
 CAT = Shape("cat", (

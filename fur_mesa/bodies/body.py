@@ -12,7 +12,7 @@ from fur_mesa.bodies import animals
 from fur_mesa.bodies.shape import Shape
 from fur_mesa.bodies.sharing import shared
 from fur_mesa.bodies.surface import Floats, Surface, dot, length, surface_of, unit
-from fur_mesa.support.values import whole
+from fur_mesa.values.checking import whole
 
 DEFAULT_SIZE = 60_000
 SIZES = whole(5_000, 200_000)  # with fewer, legs are too thin; with more, the mesh is too coarse

@@ -11,8 +11,8 @@ from fur_mesa.bodies.body import Body
 from fur_mesa.bodies.coloring import View
 from fur_mesa.bodies.sharing import shared
 from fur_mesa.bodies.surface import Floats, Surface, dot, surface_of, unit
-from fur_mesa.support.compiled import compiled
-from fur_mesa.support.values import NUMBER, whole
+from fur_mesa.shims.compiled import compiled
+from fur_mesa.values.checking import NUMBER, whole
 
 DEFAULT_TURN = 15
 DEFAULT_PIXELS = 960

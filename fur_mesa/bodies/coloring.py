@@ -12,8 +12,8 @@ from fur_mesa.bodies.body import Body
 from fur_mesa.bodies.sharing import shared
 from fur_mesa.bodies.surface import Floats, surface_of
 from fur_mesa.patterns.drawing import Shades
-from fur_mesa.presets import Coat
-from fur_mesa.support.compiled import compiled
+from fur_mesa.presets import Palette
+from fur_mesa.shims.compiled import compiled
 
 BACKGROUND = "#e9eee4"  # pale, and yet no coat's white
 _BLUR = 1.9  # in patch widths: how far a patch's colour counts, which rounds off the marks
@@ -32,22 +32,24 @@ class View:
     light: Floats  # on the fur, and from its sheen
     sharpness: float  # of a mark's edge, so that it is about a pixel wide
 
-    def picture(self, shades: Shades, coat: Coat, background: str = BACKGROUND) -> Image.Image:
-        """The animal, with each patch in the colour that has its shade's place in `coat`."""
+    def picture(
+        self, shades: Shades, palette: Palette, background: str = BACKGROUND
+    ) -> Image.Image:
+        """The animal, with each patch in the colour that has its shade's place in `palette`."""
         shades = np.array(shades, np.uint8)
-        if shades.shape != (self.body.size,) or shades.max() >= len(coat):
+        if shades.shape != (self.body.size,) or shades.max() >= len(palette):
             raise ValueError(
-                f"shades must hold a number from 0 to {len(coat) - 1} for each of the "
+                f"shades must hold a number from 0 to {len(palette) - 1} for each of the "
                 f"{self.body.size:,} patches."
             )
-        palette = np.array([ImageColor.getcolor(c, "RGB") for c in (*coat, background)], np.float32)
+        rgb = np.array([ImageColor.getcolor(c, "RGB") for c in (*palette, background)], np.float32)
         voters = _voters(self.body)
-        votes = np.zeros((len(voters.patches), len(coat)), np.float32)
+        votes = np.zeros((len(voters.patches), len(palette)), np.float32)
         _vote(voters.patches, voters.shares, shades, votes)
         rgb = np.empty((*self.backdrop.shape, 3), np.uint8)
         _color(
             rgb.reshape(-1, 3), self.backdrop.ravel(), self.covered, self.corners, self.shares,
-            self.light, self.sharpness, votes, palette, np.empty(len(coat), np.float32),
+            self.light, self.sharpness, votes, rgb, np.empty(len(palette), np.float32),
         )  # fmt: skip
         return Image.fromarray(rgb)
 

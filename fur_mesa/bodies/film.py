@@ -8,7 +8,7 @@ from fur_mesa.bodies.coloring import View
 from fur_mesa.patterns import drawing
 from fur_mesa.patterns.drawing import Shades
 from fur_mesa.pictures.film import Film
-from fur_mesa.presets import Coat
+from fur_mesa.presets import Palette
 
 
 class BodyFilm(Film):
@@ -19,13 +19,13 @@ class BodyFilm(Film):
     def _pixels(self) -> int:
         return self._view.backdrop.size
 
-    def _pictures(self, frames: list[Shades], coat: Coat) -> Iterator[Image.Image]:
+    def _pictures(self, frames: list[Shades], palette: Palette) -> Iterator[Image.Image]:
         """All share one palette, so that what stays the same does not flicker."""
-        coat = drawing.palette(coat, 1 + max(int(frame.max()) for frame in frames))
-        samples = [self._view.picture(frames[i], coat) for i in (0, len(frames) // 2, -1)]
+        palette = drawing.extended(palette, 1 + max(int(frame.max()) for frame in frames))
+        samples = [self._view.picture(frames[i], palette) for i in (0, len(frames) // 2, -1)]
         width, height = samples[0].size
         strip = Image.frombytes("RGB", (width, 3 * height), b"".join(s.tobytes() for s in samples))
-        palette = strip.quantize()
+        shared = strip.quantize()
         for frame in frames:
-            picture = self._view.picture(frame, coat)
-            yield picture.quantize(palette=palette, dither=Image.Dither.NONE)
+            picture = self._view.picture(frame, palette)
+            yield picture.quantize(palette=shared, dither=Image.Dither.NONE)

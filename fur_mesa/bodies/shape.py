@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fur_mesa.support.values import Values, unknown
+from fur_mesa.values.checking import Values, unknown
 
 Joint = tuple[float, float, float, float]  # x (to the nose), y (to the left), z (up), and radius
 _FACTOR = Values("a number from 0.5 to 5", float, lambda n: 0.5 <= n <= 5)

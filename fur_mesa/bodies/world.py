@@ -14,7 +14,7 @@ from fur_mesa.bodies.body import Body, body_of, check_size
 from fur_mesa.bodies.shape import Shape
 from fur_mesa.bodies.walking import Table, table_of
 from fur_mesa.parameters import RADII
-from fur_mesa.support.world import Colors, World
+from fur_mesa.space.world import Colors, World
 
 if TYPE_CHECKING:
     from fur_mesa.fit import Fit

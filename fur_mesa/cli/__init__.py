@@ -8,7 +8,7 @@ import click
 
 from fur_mesa import __version__
 from fur_mesa.cli.reporting import prepare_streams, reporting
-from fur_mesa.support.signals import stopping_quietly
+from fur_mesa.processes.signals import stopping_quietly
 
 # Each is a function in the module of its name, which imports Mesa only once it is called.
 _COMMANDS = ("app", "run", "fit", "sweep", "compare", "behaviorspace")

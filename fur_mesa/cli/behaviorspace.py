@@ -65,7 +65,7 @@ def behaviorspace(**given: Any) -> None:
     from fur_mesa.netlogo.behaviorspace.plan import read_plan  # Mesa takes seconds to load
     from fur_mesa.netlogo.behaviorspace.recording import PRINTED, Recording
     from fur_mesa.netlogo.behaviorspace.running import Runner
-    from fur_mesa.support.workers import check_workers
+    from fur_mesa.processes.workers import check_workers
 
     workers = check_workers(given["threads"])
     bounds = [given[undashed(name)] for name in BOUNDS]

@@ -38,7 +38,7 @@ def compare(**given: Any) -> None:
     depends on what no file tells, such as its number of threads, the exit status is 2.
     """
     from fur_mesa import netlogo  # its functions need Mesa, which takes seconds to load
-    from fur_mesa.support.workers import check_workers
+    from fur_mesa.processes.workers import check_workers
 
     result = netlogo.compare(
         *filter(None, (given["file"], given["later"])),

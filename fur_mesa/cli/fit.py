@@ -54,21 +54,21 @@ def fit(
     fur-mesa fit tiger.jpg --kind stripes
     fur-mesa fit zebra.jpg --crop 300,200,700,500 --plot zebra-fit.png
     """
+    from fur_mesa.files.writing import check_distinct
     from fur_mesa.pictures.figures import check_figure_path, save_figure
-    from fur_mesa.support.progress import Phases
-    from fur_mesa.support.writing import check_distinct
+    from fur_mesa.processes.progress import TaskBar
 
     if plot:
         check_distinct([picture, plot])
         check_figure_path(plot, overwrite=overwrite)
-    with Phases(1, shown=progress) as phases:
+    with TaskBar(1, shown=progress) as bar:
 
         def work() -> "Fit":
             from fur_mesa.fit import fit  # in here, so that the bar shows while Mesa loads
 
-            return fit(picture, crop, kind, lambda fraction: setattr(phases, "fraction", fraction))
+            return fit(picture, crop, kind, lambda fraction: setattr(bar, "fraction", fraction))
 
-        found = phases.do("fitting", work)
+        found = bar.do("fitting", work)
 
     _report(found)
     if plot:
@@ -84,7 +84,7 @@ def _report(found: "Fit") -> None:
         "crop": ",".join(map(str, found.crop)),
         "pixels_per_patch": found.pixels_per_patch,
         "angle": found.angle,
-        "colours": " ".join(found.coat),
+        "colours": " ".join(found.palette),
     }
     for name, value in (found.sliders | facts).items():
         click.echo(f"{dashed(name)}: {_text(value)}")

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from fur_mesa.cli.reporting import say
+from fur_mesa.files.reading import expanded
 from fur_mesa.parameters import PARAMETERS, SETTINGS, SETTLE_TICKS, dashed
 from fur_mesa.presets import PRESETS
-from fur_mesa.support.reading import expanded
-
-if TYPE_CHECKING:
-    from fur_mesa.netlogo.model_file import ModelFile
 
 
 class _Path(click.Path):
@@ -77,24 +74,10 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return chosen | {name: "false" for name in SETTINGS if options.get(f"no_{name}")}
 
 
-def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
-    """A file's keywords under the command line's. A side that is given anew is centred."""
-    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
-    return {name: value for name, value in keywords.items() if name not in stale} | chosen
-
-
 def patch_class(rule: Path | None) -> Any:
     from fur_mesa import Patch, rules
 
     return rules.load(rule) if rule else Patch
-
-
-def model_file(path: Path) -> "ModelFile":
-    from fur_mesa.netlogo.model_file import read_model
-
-    file = read_model(path)
-    note(f"Using the sliders and world of {path.name}. Its code is not run.")
-    return file
 
 
 def note(text: str) -> None:

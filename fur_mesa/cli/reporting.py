@@ -12,9 +12,9 @@ from typing import Any
 
 import click
 
+from fur_mesa.files.writing import STDOUT
+from fur_mesa.processes.signals import was_stopped
 from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.support.signals import was_stopped
-from fur_mesa.support.writing import STDOUT
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -47,7 +47,7 @@ def prepare_streams() -> None:
 
 def say(text: str, *, err: bool = False) -> None:
     """Print a line, clear of any progress bar."""
-    from fur_mesa.support.progress import Bar  # not needed for --help
+    from fur_mesa.processes.progress import Bar  # not needed for --help
 
     with Bar.external_write_mode(sys.stderr):
         click.echo(text, err=err)

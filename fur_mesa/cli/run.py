@@ -6,9 +6,10 @@ from typing import Any
 import click
 
 from fur_mesa.cli import options
+from fur_mesa.cli.reporting import say
+from fur_mesa.files.writing import check_writable
 from fur_mesa.parameters import TICKS, check
-from fur_mesa.support.values import whole
-from fur_mesa.support.writing import check_writable
+from fur_mesa.values.checking import whole
 
 _KINDS = (".png", ".gif", ".npy", ".csv")
 _BODY = ("body", "size", "turn", "pixels")
@@ -77,11 +78,11 @@ def run(
         check_writable(out, overwrite=overwrite)
 
     from fur_mesa import rules
-    from fur_mesa.cli.growing import grow
-    from fur_mesa.cli.start import choose_start
+    from fur_mesa.growing import grow
+    from fur_mesa.growing.start import choose_start
 
     patch_class = options.patch_class(rule)
     how = {"engine": rules.choose_engine(engine, patch_class), "patch_class": patch_class}
     body = {name: settings[name] for name in _BODY if settings[name] is not None}
-    start = choose_start(source, preset, options.given(settings) | how | body, ticks)
-    grow(start, outs, scale, progress=progress, commands=commands)
+    start = choose_start(source, preset, options.given(settings) | how | body, ticks, options.note)
+    grow(start, outs, scale, say, progress=progress, commands=commands)

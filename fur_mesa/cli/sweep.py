@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.support.writing import is_stream
+from fur_mesa.files.writing import is_stream
 
 
 @click.command()

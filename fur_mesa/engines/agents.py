@@ -9,11 +9,11 @@ import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from fur_mesa.engines import neighbors
 from fur_mesa.engines.interface import Engine
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import BLACK, WHITE, Patch
-from fur_mesa.support.world import Colors
+from fur_mesa.space import neighbor_lists
+from fur_mesa.space.world import Colors
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 2 GB, with the links back
 
@@ -24,13 +24,13 @@ class AgentEngine(Engine):
     def __init__(self, model: mesa.Model, shape: tuple[int, ...], kind: type[Patch]) -> None:
         self._model, self._shape, self._kind = model, shape, kind
         self.patches: list[Patch] = []
-        self._lists: list[neighbors.Neighbors] = []  # each patch's inner list, and then its ring
+        self._lists: list[neighbor_lists.Neighbors] = []  # each patch's inner list, then its ring
         self._start: list[int] = []  # the colours as this tick began
         self._before: list[int] = []  # the colours on either side of the last tick
         self._after: list[int] = []
 
-    def do(self, stage: str) -> None:
-        self._model.agents_by_type[self._kind].do(stage)
+    def do(self, phase: str) -> None:
+        self._model.agents_by_type[self._kind].do(phase)
 
     def begin_tick(self) -> None:
         self._start = self._colors()
@@ -54,9 +54,9 @@ class AgentEngine(Engine):
     def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
         patches = self.patches = self.patches or [*self._model.agents_by_type[self._kind]]
         kept = [(patch, patch.color, patch.new_color) for patch in patches if keep_colors]
-        neighbors.release(self._lists)
+        neighbor_lists.release(self._lists)
         members = chain.from_iterable(neighborhood.lists(patches))
-        lists = self._lists = neighbors.connect(patches, members)
+        lists = self._lists = neighbor_lists.connect(patches, members)
         for patch, inner, ring in zip(patches, lists[::2], lists[1::2], strict=True):
             patch.setup(inner, ring)
         for patch, color, new_color in kept:
@@ -107,7 +107,7 @@ class AgentEngine(Engine):
 
     def __getstate__(self) -> tuple[dict[str, Any], list[Any]]:
         lists = [(patch.inner_neighbors, patch.ring_neighbors) for patch in self.patches]
-        told = [one for one in self._lists if isinstance(one, neighbors.ToldNeighbors)]
+        told = [one for one in self._lists if isinstance(one, neighbor_lists.ToldNeighbors)]
         return vars(self) | {"_lists": told}, lists
 
     def __setstate__(self, state: tuple[dict[str, Any], list[Any]]) -> None:
@@ -115,7 +115,7 @@ class AgentEngine(Engine):
         vars(self).update(attributes)
         copies = self._lists
         if all("color" in vars(patch) for patch in self.patches):  # none is still being copied
-            self._lists = neighbors.connect(self.patches, copies)
+            self._lists = neighbor_lists.connect(self.patches, copies)
         told = dict(zip(map(id, copies), self._lists, strict=True))
         for patch, pair in zip(self.patches, lists, strict=True):
             patch.inner_neighbors, patch.ring_neighbors = (told.get(id(one), one) for one in pair)

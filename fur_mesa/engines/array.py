@@ -20,12 +20,12 @@ from fur_mesa.engines.interface import Engine
 from fur_mesa.engines.kernel import Array, Changes, Rule, tick
 from fur_mesa.engines.layout import buffers, memory_of
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.support.cores import cores
-from fur_mesa.support.world import Colors, World
+from fur_mesa.processes.cores import cores
+from fur_mesa.space.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
-ONLY_NETLOGOS_STAGES = (
-    'It has no agents, and runs only NetLogo\'s two stages, in their order. Use engine="agents".'
+ONLY_NETLOGOS_PHASES = (
+    'It has no agents, and runs only NetLogo\'s two phases, in their order. Use engine="agents".'
 )
 _LARGE: "WeakSet[ArrayEngine]" = WeakSet()
 
@@ -45,7 +45,7 @@ class ArrayEngine(Engine):
     _painted: bool
     _white: int | None
     _last_ratio: float | None  # None once the colours or the neighbourhood have been set
-    _picked: tuple[float, int, tuple[int, bool]] | None = None  # what the second stage will bring
+    _picked: tuple[float, int, tuple[int, bool]] | None = None  # what the second phase will bring
     _ticked: tuple[int, bool] | None = None
 
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
@@ -66,19 +66,19 @@ class ArrayEngine(Engine):
         if not keep_colors:
             self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
 
-    def do(self, stage: str) -> None:
-        if stage == "pick_new_color" and not self._picked:
+    def do(self, phase: str) -> None:
+        if phase == "pick_new_color" and not self._picked:
             ratio = self._model.ratio
             whitened, changed, moved_on = map(int, self._pick(ratio, self._model.tie))
             white = self.white() + whitened - (changed - whitened)
             self._picked = ratio, white, (changed, not moved_on)
-        elif stage == "apply_new_color" and self._picked:
+        elif phase == "apply_new_color" and self._picked:
             self._colors, self._spare, self._painted = self._spare, self._colors, False
             self._last_ratio, self._white, self._ticked = self._picked
             self._picked = None
             self._clock += 1
         else:
-            raise ValueError(f"The array engine can't do {stage!r} here. {ONLY_NETLOGOS_STAGES}")
+            raise ValueError(f"The array engine can't do {phase!r} here. {ONLY_NETLOGOS_PHASES}")
 
     def begin_tick(self) -> None:
         if self._picked:  # the last tick was interrupted, and the spare holds its new colours
@@ -88,7 +88,7 @@ class ArrayEngine(Engine):
     def end_tick(self) -> tuple[int, bool]:
         ticked, self._ticked = self._ticked, None
         if not ticked:
-            raise ValueError(f"This step did not tick the array. {ONLY_NETLOGOS_STAGES}")
+            raise ValueError(f"This step did not tick the array. {ONLY_NETLOGOS_PHASES}")
         return ticked
 
     def _pick(self, ratio: float, tie: str) -> Sequence[int]:

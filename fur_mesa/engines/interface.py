@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 
 class Engine(ABC):
@@ -44,12 +44,12 @@ class Engine(ABC):
         """Refuse a neighbourhood that is too large for this engine."""
 
     def tick(self) -> None:
-        """Both stages."""
+        """Both phases."""
         self.do("pick_new_color")
         self.do("apply_new_color")
 
     @abstractmethod
-    def do(self, stage: str) -> None:
+    def do(self, phase: str) -> None:
         """Have all patches call the method of this name."""
 
     def begin_tick(self) -> None:  # noqa: B027

@@ -15,7 +15,7 @@ from PIL import Image, ImageChops
 from scipy import ndimage
 
 from fur_mesa.fit.opening import Box
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 Array = NDArray[Any]
 Extent = tuple[slice, slice]  # rows and columns of cells

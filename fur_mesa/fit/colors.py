@@ -6,15 +6,15 @@ from fur_mesa.fit.catalogue import white_is_dark
 from fur_mesa.fit.filters import Array, local_mean
 from fur_mesa.fit.opening import hex_color
 from fur_mesa.fit.reading import Reading
-from fur_mesa.presets import Coat, ThreeColors, TwoColors
-from fur_mesa.support.world import Colors
+from fur_mesa.presets import Palette, ThreeColors, TwoColors
+from fur_mesa.space.world import Colors
 
 _LIT = 0.6  # the share of the coat that is taken to be out of the shade
 _DIM = 30  # out of 255. The hue of anything darker is mostly noise.
 _FLANK = 0.35  # the share of that which is surely flank, and not the pale belly, chest or legs
 
 
-def coat_colors(reading: Reading) -> Coat:
+def coat_colors(reading: Reading) -> Palette:
     """Those of the lit flank."""
     tones = reading.tones
     # By the brightest channel, an orange flank is as well lit as a white belly.

@@ -16,12 +16,12 @@ from fur_mesa.fit.pieces import inner_settings
 from fur_mesa.fit.ranking import Choice, choose, sliders_of
 from fur_mesa.fit.result import Fit, Progress, part_of
 from fur_mesa.fit.sieve import ELLIPSES, Sieve
+from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import TwoColors
-from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 USUAL_SHAPE = DEFAULTS["height"], DEFAULTS["width"]
 _EFFORT = 80_000_000  # pairs of ellipses times patches, to spend on guesses at a world's edges
@@ -161,7 +161,7 @@ def _result(world: _Settled, choice: Choice) -> Fit:
 
     others = rows[:0] if is_cut else np.delete(rows, choice.row, axis=0)
     tones = [hex_color(rgb) for rgb in grid.colors]
-    coat = TwoColors(tones[dark], tones[not dark])
+    palette = TwoColors(tones[dark], tones[not dark])
     part = grid.picture.part(grid.box(extent))
     return Fit(
         exact=exact,
@@ -170,11 +170,11 @@ def _result(world: _Settled, choice: Choice) -> Fit:
         angle=0.0,
         kind=model.describe().kind,
         closeness=1.0,
-        coat=coat,
+        palette=palette,
         crop=part.box,
         notes=tuple(notes),
         picture=part.image,
-        reading=drawing.picture(colors, coat).convert("RGB").resize(part.image.size, 0),
+        reading=drawing.picture(colors, palette).convert("RGB").resize(part.image.size, 0),
         others=partial(_each, others, choice.density, colors.shape),
     )
 

@@ -5,7 +5,7 @@ from skimage.color import rgb2lab
 
 from fur_mesa.fit.tones import Tones
 from fur_mesa.fit.traits import Traits
-from fur_mesa.support.values import unknown
+from fur_mesa.values.checking import unknown
 
 KINDS = (
     "stripes", "maze", "dark spots", "light spots", "dark polygons", "light polygons", "rosettes",

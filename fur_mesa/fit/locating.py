@@ -13,7 +13,7 @@ from skimage.color import rgb2lab
 
 from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength, stretched
 from fur_mesa.fit.opening import Box
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 COAT = 2.8
 SURE_COAT = 3

@@ -15,9 +15,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
+from fur_mesa.files.reading import existing_file
+from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.fit.repairs import repaired
-from fur_mesa.support.reading import existing_file
-from fur_mesa.support.sniffing import Kind, expect
 
 MAX_PIXELS = 80_000_000  # above a 64-megapixel phone, and below Pillow's own warning
 FORMATS = ("PNG", "JPEG", "WEBP", "AVIF", "GIF", "BMP", "TIFF")

@@ -16,7 +16,7 @@ from fur_mesa.fit.result import Fit, Progress, part_of
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import drawing
-from fur_mesa.presets import Coat
+from fur_mesa.presets import Palette
 
 _READING = 0.3  # of the work
 _UNLIKE = 0.1  # closeness
@@ -71,7 +71,7 @@ def fit_photo(
         angle=round(angle, 1),
         kind=reading.kind,
         closeness=round(closeness, 2),
-        coat=coat,
+        palette=coat,
         crop=shown.box,
         notes=tuple(note for note, holds in notes.items() if holds),
         picture=shown.image,
@@ -102,7 +102,7 @@ def _turned(sliders: Sliders, direction: float) -> tuple[Sliders, float]:
     return sliders | swapped, (direction + 90) % 180 - 90
 
 
-def _in_two_tones(reading: Reading, coat: Coat, shown: Picture) -> Image.Image:
+def _in_two_tones(reading: Reading, coat: Palette, shown: Picture) -> Image.Image:
     """The reading of what is shown, with grey where that is not coat."""
     tones = reading.tones
     image = drawing.picture(tones.light != white_is_dark(reading.kind), coat).convert("RGB")

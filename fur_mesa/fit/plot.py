@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from fur_mesa.fit.result import Fit
-from fur_mesa.rules.netlogo import NetLogoModel
+from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.runs.running import finish
 
 _PIXELS = 600
@@ -12,7 +12,7 @@ _PIXELS = 600
 def plot_fit(found: Fit, seed: int) -> Figure:
     width, height = found.size
     model = NetLogoModel(**{"width": width, "height": height} | found.sliders, seed=seed)
-    model.coat = found.coat
+    model.set_palette(found.palette)
     finish(model, None)
     panels = {
         "The picture": found.picture,

@@ -12,10 +12,10 @@ from skimage.measure import regionprops
 
 from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
+from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
-from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import advance
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 Array = NDArray[Any]
 

@@ -12,7 +12,7 @@ from fur_mesa.fit.opening import Picture
 from fur_mesa.fit.rosettes import find_rosettes
 from fur_mesa.fit.tones import Tones, read_tones
 from fur_mesa.fit.traits import Traits, measure_traits, spacing
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 _FEWEST_PIXELS = 12  # along a side
 _FAINTEST = 3  # Lab units between the two tones

@@ -12,7 +12,7 @@ from PIL import Image
 from fur_mesa.fit.opening import Box
 from fur_mesa.model import FurModel
 from fur_mesa.patterns import drawing
-from fur_mesa.presets import Coat
+from fur_mesa.presets import Palette
 
 Progress = Callable[[float], object]
 
@@ -31,7 +31,7 @@ class Fit:
     angle: float  # and turn it so many degrees anticlockwise, to lie as in the picture
     kind: str
     closeness: float  # from 0 to 1
-    coat: Coat
+    palette: Palette
     crop: Box  # the part of the picture that was fitted
     notes: tuple[str, ...]
     picture: Image.Image = field(repr=False, compare=False)  # that part
@@ -67,12 +67,17 @@ class Fit:
         side = min(max(side, 160 if "stages" in self.sliders else 100), 600)
         return side, side
 
+    @property
+    def coat(self) -> Palette:
+        """The palette's older name."""
+        return self.palette
+
     def model(self, **keywords: Any) -> FurModel:
         """A model with these sliders and the picture's colours. Keywords win over the sliders."""
         width, height = self.size
         world: dict[str, Any] = {"width": width, "height": height}
         model = FurModel(**world | self.sliders | keywords)
-        model.coat = self.coat
+        model.set_palette(self.palette)
         return model
 
     def draw(self, shades: drawing.Shades, pixels: int = 480) -> Image.Image:
@@ -81,14 +86,14 @@ class Fit:
         zoom = pixels / max(right - left, bottom - top)
         size = max(1, round((right - left) * zoom)), max(1, round((bottom - top) * zoom))
         if np.shape(shades)[::-1] == (self.sliders.get("width"), self.sliders.get("height")):
-            return drawing.picture(shades, self.coat).resize(size).convert("RGB")
+            return drawing.picture(shades, self.palette).resize(size).convert("RGB")
         step = 1 / (zoom * self.pixels_per_patch)
         cos, sin = (step * f(math.radians(self.angle)) for f in (math.cos, math.sin))
         side = math.ceil(math.hypot(*size) * step) + 2
         tiled: Any = np.pad(shades, [(0, max(0, side - n)) for n in np.shape(shades)], "wrap")
         x, y = size[0] / 2, size[1] / 2
         matrix = cos, -sin, side / 2 - cos * x + sin * y, sin, cos, side / 2 - sin * x - cos * y
-        image = drawing.picture(tiled[:side, :side], self.coat).convert("RGB")
+        image = drawing.picture(tiled[:side, :side], self.palette).convert("RGB")
         return image.transform(size, Image.Transform.AFFINE, matrix, Image.Resampling.BICUBIC)
 
 

@@ -16,8 +16,8 @@ from scipy import ndimage
 
 from fur_mesa.neighborhood import Neighborhood, in_ellipse
 from fur_mesa.parameters import SLIDERS
-from fur_mesa.support.compiled import compiled
-from fur_mesa.support.world import Colors, World
+from fur_mesa.shims.compiled import compiled
+from fur_mesa.space.world import Colors, World
 
 Array = NDArray[Any]
 

@@ -9,7 +9,7 @@ from skimage.filters import threshold_otsu
 
 from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength, stretched
 from fur_mesa.fit.waves import measure_waves
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 PERIOD = (
     26  # pixels for each repeat, at which a rosette's ring and a giraffe's lines are still clear

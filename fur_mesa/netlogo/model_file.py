@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from fur_mesa.files.reading import open_text, prefixing_errors
+from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.netlogo.text import world_keywords
 from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed
-from fur_mesa.support.reading import blaming, open_text
-from fur_mesa.support.sniffing import Kind, expect
-from fur_mesa.support.values import NUMBER, whole
+from fur_mesa.values.checking import NUMBER, whole
 
 MAX_BYTES = 2**25
 PATCH_SIZE = 5  # pixels, in the view of NetLogo's Fur
@@ -31,7 +31,7 @@ class ModelFile:
 def read_model(path: Path) -> ModelFile:
     expect(path, Kind.MODEL, Kind.UNKNOWN)
     text = _text(path)
-    with blaming(path.name):
+    with prefixing_errors(path.name):
         if text.startswith("<"):
             root = _parse_xml(text)
             widgets, experiments = _xml_widgets(root), _experiments(root)
@@ -59,7 +59,7 @@ def read_setup_file(path: Path) -> list[Element]:
     if expect(path, Kind.EXPERIMENTS, Kind.MODEL, Kind.UNKNOWN) is Kind.MODEL:
         return read_model(path).experiments
     text = _text(path)
-    with blaming(path.name):
+    with prefixing_errors(path.name):
         return _experiments(_parse_xml(text))
 
 

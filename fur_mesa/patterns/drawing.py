@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
-from fur_mesa.presets import BLACK_AND_WHITE, Coat
-from fur_mesa.support.world import Colors
+from fur_mesa.presets import BLACK_AND_WHITE, Palette
+from fur_mesa.space.world import Colors
 
-Shades = NDArray[np.uint8] | Colors  # each patch's place in a coat's colours
+Shades = NDArray[np.uint8] | Colors  # each patch's place in a palette
 # For a rule's colours 2, 3 and so on: Okabe and Ito's, which colour-blind readers tell apart.
 OTHER_COLORS = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#cc79a7", "#0072b2", "#f0e442")
 
@@ -22,19 +22,19 @@ def shades(colors: Colors, first_coat: Colors | None) -> NDArray[np.uint8]:
     return result
 
 
-def palette(coat: Coat, size: int) -> Coat:
-    """A coat with at least so many colours, for a rule that has added some."""
-    missing = range(len(coat), size)
+def extended(palette: Palette, size: int) -> Palette:
+    """A palette with at least so many colours, for a rule that has added some."""
+    missing = range(len(palette), size)
     more = [OTHER_COLORS[(place - 2) % len(OTHER_COLORS)] for place in missing]
-    return (*coat, *more) if more else coat
+    return (*palette, *more) if more else palette
 
 
-def picture(colors: Shades, coat: Coat = BLACK_AND_WHITE, scale: int = 1) -> Image.Image:
+def picture(colors: Shades, palette: Palette = BLACK_AND_WHITE, scale: int = 1) -> Image.Image:
     """An image in the coat's colours, with `scale` x `scale` pixels for each patch."""
     image = Image.fromarray(np.asarray(colors, np.uint8))
     if colors.dtype != bool:
-        coat = palette(coat, int(colors.max()) + 1)
-    image.putpalette([channel for color in coat for channel in ImageColor.getrgb(color)])
+        palette = extended(palette, int(colors.max()) + 1)
+    image.putpalette([channel for color in palette for channel in ImageColor.getrgb(color)])
     return image.resize((image.width * scale, image.height * scale), Image.Resampling.NEAREST)
 
 
@@ -43,11 +43,11 @@ def fitting_scale(width: int, height: int, pixels: int) -> int:
     return max(1, pixels // max(width, height))
 
 
-def thumbnail(colors: Shades, coat: Coat, pixels: int) -> Image.Image:
+def thumbnail(colors: Shades, palette: Palette, pixels: int) -> Image.Image:
     """A picture of about `pixels` on its longer side, of every nth patch if the world is huge."""
     every = -(-max(colors.shape) // 2048)
     height, width = colors.shape
-    return picture(colors[::every, ::every], coat, fitting_scale(width, height, pixels))
+    return picture(colors[::every, ::every], palette, fitting_scale(width, height, pixels))
 
 
 def png(image: Image.Image) -> bytes:

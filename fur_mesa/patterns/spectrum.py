@@ -10,8 +10,8 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from fur_mesa.patterns.peaks import RINGS, Profile
-from fur_mesa.support.compiled import compiled, compiled_part
-from fur_mesa.support.world import Colors
+from fur_mesa.shims.compiled import compiled, compiled_part
+from fur_mesa.space.world import Colors
 
 Array = NDArray[Any]
 

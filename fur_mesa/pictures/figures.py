@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from fur_mesa.support.writing import check_writable, replacing
+from fur_mesa.files.writing import check_writable, replacing
 
 
 def check_figure_path(path: Path, *, overwrite: bool) -> None:

@@ -9,7 +9,7 @@ from PIL import Image
 from fur_mesa.patterns import drawing
 from fur_mesa.patterns.drawing import Shades
 from fur_mesa.pictures.sizes import MAX_PIXELS
-from fur_mesa.presets import Coat
+from fur_mesa.presets import Palette
 
 MAX_FRAMES = 500
 
@@ -30,10 +30,10 @@ class Film:
         if len(self._frames) > self._room:
             self._frames, self.every = self._frames[::2], self.every * 2
 
-    def write(self, file: BinaryIO, coat: Coat, rule: str | None = None) -> None:
+    def write(self, file: BinaryIO, palette: Palette, rule: str | None = None) -> None:
         """`rule` is the label of a changed rule, which goes into the file's comment."""
         frames = self._frames if self._frames[-1] is self._last else [*self._frames, self._last]
-        first, *rest = self._pictures(frames, coat)
+        first, *rest = self._pictures(frames, palette)
         pauses = [200] * len(rest) + [1500]
         how = {
             "duration": pauses,
@@ -46,5 +46,5 @@ class Film:
     def _pixels(self) -> int:
         return self._last.size * self._scale**2
 
-    def _pictures(self, frames: list[Shades], coat: Coat) -> Iterator[Image.Image]:
-        return (drawing.picture(frame, coat, self._scale) for frame in frames)
+    def _pictures(self, frames: list[Shades], palette: Palette) -> Iterator[Image.Image]:
+        return (drawing.picture(frame, palette, self._scale) for frame in frames)

@@ -14,8 +14,8 @@ from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import Progress
 from fur_mesa.runs.state import State
-from fur_mesa.support.values import one_of, whole
-from fur_mesa.support.world import World
+from fur_mesa.space.world import World
+from fur_mesa.values.checking import one_of, whole
 
 COUNT = whole(0, 2**32)
 _STATUS = one_of("changing", "stable", "flip-flop")

@@ -54,3 +54,18 @@ class SetOnRun(FromRun):
     def __set__(self, model: Any, value: object) -> None:
         if run := model.__dict__.get("_fur_run"):
             setattr(run, self.name, value)
+
+
+class SetUnlessSubclassed(FromRun):
+    """Setting it sets the run's. But in a user's subclass, the name may mean something else."""
+
+    def __get__(self, model: Any, owner: type) -> Any:
+        if model is not None and self.name in model.__dict__:
+            return model.__dict__[self.name]
+        return super().__get__(model, owner)
+
+    def __set__(self, model: Any, value: object) -> None:
+        if type(model).__module__.startswith("fur_mesa."):
+            getattr(model._fur_run, f"set_{self.name}")(value)
+        else:
+            model.__dict__[self.name] = value

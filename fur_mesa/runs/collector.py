@@ -11,7 +11,7 @@ import mesa
 import numpy as np
 
 from fur_mesa.patterns import Description
-from fur_mesa.support.values import SWITCH
+from fur_mesa.values.checking import SWITCH
 
 COLUMNS = ("ticks", "white", "white_fraction", "changed", "status", "seed")
 MEASURES = tuple(field.name for field in fields(Description))

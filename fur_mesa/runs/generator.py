@@ -6,7 +6,7 @@ import numpy as np
 from numpy import int64, uint32, uint64, uintp
 from numpy.typing import NDArray
 
-from fur_mesa.support.compiled import compiled, compiled_part, prefer_wide_vectors
+from fur_mesa.shims.compiled import compiled, compiled_part, prefer_wide_vectors
 
 WORDS = 624
 Words = NDArray[np.uint32]

@@ -6,7 +6,7 @@ from typing import Any
 
 from fur_mesa.runs.seeds import choose_seed, given_seed
 from fur_mesa.runs.state import State
-from fur_mesa.support.values import unknown
+from fur_mesa.values.checking import unknown
 
 
 @dataclass

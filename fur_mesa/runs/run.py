@@ -24,8 +24,8 @@ from fur_mesa.runs.seeds import choose_seed, given_seed
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import Progress, read_stages, stages_text
 from fur_mesa.runs.state import State
-from fur_mesa.support.values import SWITCH, unknown, whole
-from fur_mesa.support.world import Colors, World, as_colors, centred
+from fur_mesa.space.world import Colors, World, as_colors, centred
+from fur_mesa.values.checking import SWITCH, unknown, whole
 
 
 def run_of(model: Any) -> "Run":
@@ -57,7 +57,7 @@ class Run:
         if not keywords.state:  # refuse now, before the model makes its agents
             self.ellipses(*(getattr(model, name) for name in RADII))
         self.generator = Generator.seeded(self.world.size, keywords.first_seed)
-        self._coat: presets.Coat = presets.BLACK_AND_WHITE
+        self._palette: presets.Palette = presets.BLACK_AND_WHITE
         self._progress, self._settling = Progress(), Settling()
         self._moved: set[str] = set()  # in a later stage, the sliders that wait for a new start
         self._just_ticked = self._returned = False
@@ -143,21 +143,23 @@ class Run:
         return self.skin.previous_colors() if self._just_ticked else None
 
     @property
-    def coat(self) -> presets.Coat:
+    def palette(self) -> presets.Palette:
         """The colours to draw in, with one more for each that a rule of one's own has added."""
-        others = self.skin.other_colors()
-        return self._coat if others is None else drawing.palette(self._coat, int(others.max()) + 1)
+        if (others := self.skin.other_colors()) is None:
+            return self._palette
+        return drawing.extended(self._palette, int(others.max()) + 1)
 
-    @coat.setter
-    def coat(self, coat: presets.Coat) -> None:
-        self._coat = coat
+    def set_palette(self, palette: presets.Palette) -> None:
+        self._palette = palette
+
+    coat = property(lambda self: self.palette, set_palette)  # the palette's older name
 
     @property
     def shades(self) -> NDArray[np.uint8]:
-        """As `colors`, but for drawing: each patch's place in `coat`."""
+        """As `colors`, but for drawing: each patch's place in `palette`."""
         if (others := self.skin.other_colors()) is not None:
             return others[0]
-        first_coat = self._progress.first_coat if len(self._coat) > 2 else None
+        first_coat = self._progress.first_coat if len(self._palette) > 2 else None
         return drawing.shades(self.colors, first_coat)
 
     def describe(self, colors: Colors | None = None) -> Description:
@@ -167,7 +169,7 @@ class Run:
 
     def _repr_png_(self) -> bytes:
         """Notebooks show a model as its picture."""
-        return drawing.png(drawing.thumbnail(self.shades, self.coat, 400))
+        return drawing.png(drawing.thumbnail(self.shades, self.palette, 400))
 
     # Ticks, settling and data
 
@@ -320,7 +322,7 @@ def check_patch_class(patch_class: Any) -> type[Patch]:
     if (patch_class.step, patch_class.advance) != (Patch.step, Patch.advance):
         warnings.warn(
             f"{patch_class.__name__} overrides step or advance, which FurModel never calls. A tick "
-            "has two stages: override pick_new_color or apply_new_color.",
+            "has two phases: override pick_new_color or apply_new_color.",
             stacklevel=4,
         )
     return patch_class

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fur_mesa.parameters import PARAMETERS
-from fur_mesa.support import batch_run
+from fur_mesa.shims import batch_run
 
 
 def given_seed(seed: Any = None, rng: Any = None, scenario: Any = None) -> int | None:

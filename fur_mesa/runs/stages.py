@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from fur_mesa.files.reading import prefixing_errors
 from fur_mesa.parameters import MAX_TICKS, RADII, SETTLE_TICKS, check, undashed
-from fur_mesa.support.reading import blaming
-from fur_mesa.support.values import unknown, whole
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
+from fur_mesa.values.checking import unknown, whole
 
 MAX_STAGES = 10
 EXAMPLE = "inner=1 outer=6 ratio=0.08"
@@ -55,7 +55,7 @@ def read_stages(
     stages = []
     sliders = {name: first[name] for name in (*RADII, "ratio")}
     for number, values in enumerate(split_stages(given), start=2):
-        with blaming(f"Stage {number}"):
+        with prefixing_errors(f"Stage {number}"):
             after = whole(1, MAX_TICKS).check("after", values.pop("after", SETTLE_TICKS))
             for name, value in sorted(values.items(), key=lambda item: -len(NAMES[item[0]])):
                 sliders |= {slider: check(slider, value) for slider in NAMES[name]}
@@ -75,7 +75,7 @@ def split_stages(given: Any) -> list[dict[str, Any]]:
         raise ValueError(f"A run may have {MAX_STAGES} later stages, not {len(parts)}.")
     stages = []
     for number, part in enumerate(parts, start=2):
-        with blaming(f"Stage {number}"):
+        with prefixing_errors(f"Stage {number}"):
             stages.append(_names(part))
     return stages
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import Progress
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from fur_mesa.files.reading import PathLike, expanded
+from fur_mesa.files.writing import RowWriter, check_distinct, check_writable, is_stream
 from fur_mesa.patch import Patch
 from fur_mesa.pictures.figures import check_figure_path, save_figure
+from fur_mesa.processes.workers import batch_size, check_workers, run_all
 from fur_mesa.rules.files import sent_whole
-from fur_mesa.support.reading import PathLike, expanded
-from fur_mesa.support.workers import batch_size, check_workers, run_all
-from fur_mesa.support.writing import RowWriter, check_distinct, check_writable, is_stream
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan
 from fur_mesa.sweep.resuming import Unfinished, is_begun

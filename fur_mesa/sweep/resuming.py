@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from fur_mesa import rules
-from fur_mesa.support.reading import Row, read_rows
-from fur_mesa.support.sniffing import Kind, kind_of
-from fur_mesa.support.writing import replacing
+from fur_mesa.files.reading import Row, read_rows
+from fur_mesa.files.sniffing import Kind, kind_of
+from fur_mesa.files.writing import replacing
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan, cell, grow
 

@@ -17,7 +17,7 @@ class Client:
 
     def __init__(self, address, query=""):
         self.address, self.query = address, query
-        self.stage = {}  # the traits of the coat's widget
+        self.display = {}  # the traits of the coat's widget
         self.files = asyncio.Queue()
         self.frames = 0  # the answers in which the ticks had risen
         self.ticks = 0  # by how much they rose in all
@@ -68,15 +68,15 @@ class Client:
         await self._event("fixed", "act", ["upload", 0, len(data)], data)
 
     async def press_go(self):
-        running = self.stage["frame"]["running"]
+        running = self.display["frame"]["running"]
         await self.call("press", "go")
-        await self.until(lambda: self.stage["frame"]["running"] != running)
+        await self.until(lambda: self.display["frame"]["running"] != running)
 
     async def watch(self, seconds):
         """Ask as the browser does: for a frame after each pause, and at times for a copy."""
-        end, asked, beat = time.monotonic() + seconds, 0, self.stage["beat"]
+        end, asked, beat = time.monotonic() + seconds, 0, self.display["beat"]
         while (now := time.monotonic()) < end:
-            pause = self.stage["frame"]["pause"] / 1000
+            pause = self.display["frame"]["pause"] / 1000
             if now < (due := asked + pause):
                 with suppress(TimeoutError):  # a frame may bring a new pause
                     async with asyncio.timeout(min(due, end) - now), self._news:
@@ -84,11 +84,11 @@ class Client:
                 continue
             asked, beat = due if now - due < pause else now, beat + 1
             await self.call("advance")
-            edits = self.keeps_copies and self.stage["setting"].get("edits")
+            edits = self.keeps_copies and self.display["setting"].get("edits")
             if edits and now > self._copied_at + (5 if self._edits == edits else 1):
                 self._copied_at, self._edits = now, edits
                 await self.call("send_copy")
-            await self.until(lambda beat=beat: self.stage["beat"] >= beat - 1)
+            await self.until(lambda beat=beat: self.display["beat"] >= beat - 1)
 
     async def _event(self, trait, event, data, file=None):
         widget = next(key for key, traits in self._widgets.items() if trait in traits)
@@ -119,9 +119,9 @@ class Client:
                         self._news.notify_all()
 
     def _update(self, widget, traits):
-        if "beat" in traits and "frame" in traits and self.stage:
-            risen = traits["frame"]["ticks"] - self.stage["frame"]["ticks"]
+        if "beat" in traits and "frame" in traits and self.display:
+            risen = traits["frame"]["ticks"] - self.display["frame"]["ticks"]
             self.frames, self.ticks = self.frames + (risen > 0), self.ticks + risen
         self._widgets.setdefault(widget, {}).update(traits)
         if "beat" in traits:
-            self.stage = self._widgets[widget]
+            self.display = self._widgets[widget]

@@ -154,7 +154,7 @@ def test_a_staged_preset_shows_its_stage_and_its_third_colour(visit):
         model.step()
     visitor.sees(f"stage {model.stage} of {model.stage}")
     visitor.has(model.shades)
-    assert tuple(visitor.image().getpalette()[6:]) == ImageColor.getrgb(model.coat[2])
+    assert tuple(visitor.image().getpalette()[6:]) == ImageColor.getrgb(model.palette[2])
     visitor.page.wait_for_url("**tick=*")
     visit(urlsplit(visitor.page.url).query).has(model.shades)
 

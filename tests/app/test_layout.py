@@ -34,7 +34,7 @@ def is_uncovered(part):
 def test_the_coat_and_its_buttons_are_on_the_first_screen(visit, size):
     visitor = visit(size=size)
     page = visitor.page
-    for part in (visitor.coat, *page.locator(".stage button").all()):
+    for part in (visitor.coat, *page.locator(".display button").all()):
         expect(part).to_be_in_viewport(ratio=0.99)
     assert visitor.coat.bounding_box()["width"] > 0.6 * min(size)
     assert page.locator(".ratio .v-slider").bounding_box()["width"] > 200  # a pixel for each notch

@@ -91,7 +91,7 @@ def test_no_tick_is_leapt_over():
 def test_nothing_is_foretold():
     session = Session(SMALL, Rule(Golden))
     session.probe = 0
-    assert not {"pigment", "difference"} & frames.stage(session)["probe"].keys()
+    assert not {"pigment", "difference"} & frames.display(session)["probe"].keys()
     assert not {"prediction", "balance"} & sliders.shown(session).keys()
 
 
@@ -111,7 +111,7 @@ def test_added_colours_are_shown_saved_and_brought_back(view, folder):
     session = Session(f"{SMALL}&tick=4&view={view}", Rule(Golden))
     shades = session.model.shades
     assert {*shades.flat} == {0, 1, 3}
-    assert [*frames.stage(session)["added"]] == [3]
+    assert [*frames.display(session)["added"]] == [3]
     assert np.array_equal(images.coat(session.model, view), shades)
     session.paint(np.eye(20, 30, dtype=bool), white=False)
     assert np.array_equal(session.model.shades, shades * (1 - np.eye(20, 30)))

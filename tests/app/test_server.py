@@ -36,7 +36,7 @@ def test_visitors_who_come_while_mesa_is_loading_get_their_coats(folder):
         await asyncio.sleep(after)
         await (client := Client(address)).enter()
         await client.socket.close()
-        return client.stage["frame"]["ticks"]
+        return client.display["frame"]["ticks"]
 
     async def early_birds(address):
         return await asyncio.gather(*(come(address, n / 10) for n in range(20)))
@@ -51,19 +51,19 @@ def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
         first, *others = pupils = [Client(address, "seed=1") for _ in range(8)]
         await first.enter()
         await first.call("press", "step")
-        await first.until(lambda: first.stage["frame"]["ticks"] == 1)
-        assert first.stage["frame"]["engine"] == "agents"
+        await first.until(lambda: first.display["frame"]["ticks"] == 1)
+        assert first.display["frame"]["engine"] == "agents"
         for pupil in others:
             await pupil.enter()
         await asyncio.gather(*(pupil.press_go() for pupil in pupils))
         async with asyncio.timeout(60):  # until the coats have settled, and so get few frames
-            while first.stage["frame"]["ticks"] < 80 or first.stage["frame"]["pause"] < 150:
+            while first.display["frame"]["ticks"] < 80 or first.display["frame"]["pause"] < 150:
                 await asyncio.gather(*(pupil.watch(0.5) for pupil in pupils))
-        assert first.stage["frame"]["engine"] == "array"
+        assert first.display["frame"]["engine"] == "array"
         await first.press_go()
         await first.act("download", "world")
         (folder / "world.csv").write_bytes(await first.files.get())
-        expected = grown(first.stage["frame"]["ticks"], seed=1)
+        expected = grown(first.display["frame"]["ticks"], seed=1)
         assert everything(import_world("world.csv")) == everything(expected)
         address.process.send_signal(signal.SIGINT)
         await asyncio.to_thread(address.process.wait, 60)

@@ -49,7 +49,7 @@ def test_a_stored_link_with_stages_colours_and_a_tick():
     session = Session(LINK_WITH_STAGES)
     expected = grown(5, width=30, height=20, seed=1, stages="inner=1 outer=4 ratio=0.1 after=3")
     assert everything(session.model) == everything(expected)
-    assert session.model.coat == ("#e3c08a", "#24160d", "#c08a45")
+    assert session.model.palette == ("#e3c08a", "#24160d", "#c08a45")
     assert (session.query(), session.message) == (LINK_WITH_STAGES, "")
 
 
@@ -272,14 +272,14 @@ def test_only_a_run_that_its_seed_repeats_claims_so():
 @pytest.mark.parametrize("name", ["young-0.28", "textbook-c"])
 def test_a_preset_that_is_no_animal_has_the_colours_of_the_first_release(name):
     session = Session(f"preset={name}&seed=11")
-    assert (session.view, session.model.coat) == ("coat", ("#12355b", "#f6d55c"))
+    assert (session.view, session.model.palette) == ("coat", ("#12355b", "#f6d55c"))
 
 
 def test_there_is_a_way_ahead_from_any_earlier_tick():
     session = Session("seed=3&tick=40")
     for tick in range(39, -1, -1):
         session.move(-1)
-        frame = frames.stage(session)
+        frame = frames.display(session)
         assert (frame["ticks"], frame["first"]) == (tick, tick == 0)
         assert frame["places"][0] < frame["places"][1]
     for _ in range(40):

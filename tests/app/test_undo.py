@@ -35,7 +35,7 @@ def worked_on():
 def seen(session):
     model = session.model
     return (
-        (everything(model), model.shades.tolist(), model.coat, model.stage, model.status),
+        (everything(model), model.shades.tolist(), model.palette, model.stage, model.status),
         (session.controls.values, session.controls.waiting(model), session.query(), session.view),
     )
 

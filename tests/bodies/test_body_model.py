@@ -131,7 +131,7 @@ def test_the_giraffes_net_holds():
 
 def test_stages_give_a_third_shade_and_restart_goes_back(engine):
     model = grown(0, stages=STAGES, engine=engine)
-    model.coat, first = presets.find("adult-leopard").coat, model.neighborhood
+    model.palette, first = presets.find("adult-leopard").palette, model.neighborhood
     finish(model, 7)
     assert (model.stage, model.ratio, {*model.shades.tolist()}) == (3, 0.2, {0, 1, 2})
     assert (finish(BodyModel(**model.settings(), engine="array"), 7).colors == model.colors).all()
@@ -195,7 +195,7 @@ def test_a_step_of_ones_own_is_followed():
 
     model = finish(OneAtATime(**SMALL), 2)
     assert model.ticks == 2 and (model.colors != grown(2).colors).any()
-    with pytest.raises(ValueError, match="stages of its own"):
+    with pytest.raises(ValueError, match="phases of its own"):
         OneAtATime(**SMALL, engine="array")
 
 
@@ -218,7 +218,7 @@ def test_an_edited_ellipse_is_followed(monkeypatch):
 def test_a_fit_goes_on_a_body():
     flat = presets.find("tiger")
     sliders = flat.sliders | {"width": 61, "wrap_x": False}
-    found = SimpleNamespace(sliders=sliders, coat=flat.coat, exact=True)
+    found = SimpleNamespace(sliders=sliders, palette=flat.palette, exact=True)
     ours, tiger = BodyModel.from_fit(found, **SMALL), BodyModel.from_preset("tiger", **SMALL)
     assert ours.settings() == tiger.settings()
     assert ours.picture(pixels=99) == tiger.picture(pixels=99) != tiger.picture(90, 99)

@@ -171,7 +171,7 @@ def test_a_staged_preset_has_its_own_world_and_three_colours():
     model = finish(FurModel.from_preset("jaguar", seed=1, engine="array"), None)
     assert model.width == presets.find("jaguar").sliders["width"]
     assert model.shades.max() == 2
-    expected = np.array([ImageColor.getrgb(color) for color in model.coat])[model.shades]
+    expected = np.array([ImageColor.getrgb(color) for color in model.palette])[model.shades]
     for name in ("a.png", "a.gif"):
         with Image.open(name) as image:
             image.seek(image.n_frames - 1)
@@ -198,7 +198,7 @@ def test_an_export_before_the_last_stage_warns():
     [
         ("fur_mesa.runs.run.Run.record_start", "setting up"),
         ("fur_mesa.runs.run.Run.record_tick", "ticking"),
-        ("fur_mesa.cli.growing.write_png", "writing a.png"),
+        ("fur_mesa.growing.write_png", "writing a.png"),
         ("fur_mesa.runs.run.Run.describe", "measuring"),
     ],
 )
@@ -211,11 +211,11 @@ def test_any_slow_part_of_a_run_shows_a_bar_on_stderr(monkeypatch, slow, label):
         time.sleep(0.2)
         return original(*arguments, **keywords)
 
-    monkeypatch.setattr("fur_mesa.support.progress.DELAY", 600)
+    monkeypatch.setattr("fur_mesa.processes.progress.DELAY", 600)
     quick, original = run(), pkgutil.resolve_name(slow)
     assert quick.stderr == "Wrote a.png\n"
-    monkeypatch.setattr("fur_mesa.support.progress.DELAY", 0)
-    monkeypatch.setattr("fur_mesa.support.progress.LOG_PAUSE", 0.01)
+    monkeypatch.setattr("fur_mesa.processes.progress.DELAY", 0)
+    monkeypatch.setattr("fur_mesa.processes.progress.LOG_PAUSE", 0.01)
     monkeypatch.setattr(slow, delayed)
     shown = run()
     assert re.search(rf"\d+%\|.*\| 00:\d\d {label}", shown.stderr)

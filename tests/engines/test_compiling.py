@@ -5,13 +5,13 @@ import sys
 import numba
 import pytest
 
-from fur_mesa.support.compiled import prefer_wide_vectors
+from fur_mesa.shims.compiled import prefer_wide_vectors
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has other cache folders")
 @pytest.mark.parametrize("writable", [True, False])
 def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writable):
-    source = "from fur_mesa.support.compiled import compiled\nprint(compiled(lambda: 42)())"
+    source = "from fur_mesa.shims.compiled import compiled\nprint(compiled(lambda: 42)())"
     (tmp_path / "kernel.py").write_text(source)
     home = tmp_path / "__pycache__"
     if not writable:
@@ -29,7 +29,7 @@ def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writa
 @pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
 @pytest.mark.parametrize("kept", [0, 40])
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, files, kept):
-    source = "from fur_mesa.support.compiled import compiled\nf = compiled(lambda: 42)\n"
+    source = "from fur_mesa.shims.compiled import compiled\nf = compiled(lambda: 42)\n"
     (tmp_path / "kernel.py").write_text(source + "print(f(), len(f.dispatcher.stats.cache_hits))")
 
     def run():
@@ -44,7 +44,7 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, files, kept):
 
 FAILING_WRITE = """
 import os, sys, numpy
-from fur_mesa.support.compiled import compiled
+from fur_mesa.shims.compiled import compiled
 
 def replace(source, target, replace=os.replace):
     if target.endswith(".nbc"):

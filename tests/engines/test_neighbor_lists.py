@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from strategies import WORLDS, possible
 
 from fur_mesa import FurModel, Patch
-from fur_mesa.engines.neighbors import Neighbors, ToldNeighbors
 from fur_mesa.patch import BLACK, WHITE
+from fur_mesa.space.neighbor_lists import Neighbors, ToldNeighbors
 
 
 def count_afresh(self):

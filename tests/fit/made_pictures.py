@@ -53,7 +53,7 @@ def saved(image, form, **options):
 
 
 def screenshot(model, zoom, resample=Image.Resampling.BILINEAR, border=(13, 21, 8, 5), fill="#999"):
-    view = drawing.picture(model.shades, model.coat, 5).convert("RGB")
+    view = drawing.picture(model.shades, model.palette, 5).convert("RGB")
     view = view.resize((round(model.width * zoom), round(model.height * zoom)), resample)
     return ImageOps.expand(view, border, fill)
 

@@ -83,7 +83,7 @@ def test_screenshots(zoom, resample, fill, quality):
 
 def test_blurred_stripes_are_not_parted_by_a_border_as_grey_as_their_edges():
     model = grown_coat(**dict(zip(RADII, (3, 8, 9, 6), strict=True)), ratio=0.6, wrap_x=False)
-    model.coat = ("black", "white")
+    model.set_palette(("black", "white"))
     assert is_among_answers(model, fit(screenshot(model, 7.62)))
 
 
@@ -101,9 +101,9 @@ def test_a_view_in_a_window_beside_sliders():
 @pytest.mark.parametrize("preset", ["fish", "tiger", "giraffe"])  # a giraffe's white is the darker
 def test_our_pictures_give_their_sliders_and_colours(preset):
     model = grown_coat(preset)
-    found = fit(drawing.picture(model.colors, model.coat, 10))
+    found = fit(drawing.picture(model.colors, model.palette, 10))
     assert is_among_answers(model, found)
-    assert found.model(engine="array").coat == model.coat
+    assert found.model(engine="array").palette == model.palette
     assert (found.pixels_per_patch, found.angle, found.closeness) == (10, 0, 1)
 
 
@@ -169,7 +169,7 @@ def test_a_small_piece_of_a_view_is_not_exact(box):
 @pytest.mark.parametrize("box", [(0, 0, 366, 320), (9, 0, 366, 366), (30, 50, 330, 300)])
 def test_a_view_that_is_cut_off_is_called_so_and_gives_its_sliders(preset, box):
     model = grown_coat(preset)
-    found = fit(drawing.picture(model.colors, model.coat, 6).crop(box))
+    found = fit(drawing.picture(model.colors, model.palette, 6).crop(box))
     assert not found.exact
     assert "cut off" in found.notes[0]
     radii = [getattr(model, name) for name in RADII]

@@ -57,7 +57,7 @@ def test_ruled_stripes_are_not_taken_for_a_tiny_world():
 @pytest.mark.parametrize("kind", ["dark spots", "dark polygons", "rosettes"])
 def test_the_coat_has_the_photos_colours_the_right_way_round(kind):
     found = fit(drawn_photo(kind, 2).image)
-    ground, marks = found.coat[:2] if "stages" in found.sliders else found.coat[::-1]
+    ground, marks = found.palette[:2] if "stages" in found.sliders else found.palette[::-1]
     assert ImageColor.getrgb(ground) == pytest.approx((205, 160, 95), abs=35)
     assert ImageColor.getrgb(marks) == pytest.approx((40, 28, 20), abs=25)
 

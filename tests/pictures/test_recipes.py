@@ -92,7 +92,7 @@ def test_a_recipe_of_the_wrong_shape_is_refused(key, wrong):
 def painted():
     """The run in format-3.png: in its second stage, painted, and with two sliders moved."""
     model = grown(5, width=30, height=20, seed=1, stages="inner=1 outer=4 ratio=0.1 after=3")
-    model.coat = ("#e3c08a", "#24160d", "#c08a45")
+    model.set_palette(("#e3c08a", "#24160d", "#c08a45"))
     model.colors = model.colors ^ np.eye(20, 30, dtype=bool)
     model.initial_density, model.outer_radius_x = 30, 5
     return model

@@ -14,8 +14,8 @@ from PIL import Image
 
 from fur_mesa import FurModel, Patch, neighborhood, rules
 from fur_mesa.netlogo import export_world, import_world
+from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.patterns import predict
-from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
 
@@ -84,7 +84,7 @@ def test_workers_that_start_afresh_get_a_class_and_never_miss_a_replacement(monk
     class Local(Stronger):
         pass
 
-    monkeypatch.setattr("fur_mesa.support.workers._start_method", lambda: "spawn")
+    monkeypatch.setattr("fur_mesa.processes.workers._start_method", lambda: "spawn")
     table = swept(patch_class=Local)
     assert (whites(table), {*table["rule"]}) == ([3059] * 2, {rules.label(Local)})
     monkeypatch.setattr(Patch, "pick_new_color", Stronger.pick_new_color)
@@ -172,7 +172,7 @@ def test_extra_colours_are_drawn_and_kept_in_a_snapshot():
     rule = saved(GOLDEN)
     command("run", "--seed=1", "--ticks=4", "--rule", rule, "--out=a.png", "--out=a.gif")
     model = finish(FurModel(seed=1, patch_class=rules.load(rule)), 4)
-    assert ({*model.shades.flat}, len(model.coat)) == ({0, 1, 3}, 4)
+    assert ({*model.shades.flat}, len(model.palette)) == ({0, 1, 3}, 4)
     with Image.open("a.png") as picture, Image.open("a.gif") as film:
         assert (np.asarray(picture)[::10, ::10] == model.shades).all()
         assert len(picture.convert("RGB").getcolors()) == 3

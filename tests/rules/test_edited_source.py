@@ -55,7 +55,7 @@ def test_the_kernel_was_written_for_the_rule_as_it_stands():
 
 
 def test_comments_docstrings_and_layout_are_no_change(edited):
-    edited("patch.py", "Stage one: weigh", "First weigh")
+    edited("patch.py", "Phase one: weigh", "First weigh")
     edited("model.py", "        self.ticks = 0\n", "        # Mine\n\n        self.ticks = (0)\n")
     status, printed, errors = edited("neighborhood.py", "MAX_REACH = ", "# Mine\nMAX_REACH = ")(
         *RUN

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from xml.etree.ElementTree import Element
 
+from fur_mesa.files.reading import prefixing_errors
 from fur_mesa.netlogo.behaviorspace.design import VALUE_SETS, Design, read_design
 from fur_mesa.netlogo.behaviorspace.language.parser import has_code, parse_commands, parse_reporter
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, Type, calls
@@ -13,8 +14,7 @@ from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.leftovers import find_leftovers
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.parameters import TICKS, check
-from fur_mesa.support.reading import blaming
-from fur_mesa.support.values import SWITCH, unknown
+from fur_mesa.values.checking import SWITCH, unknown
 
 _CHILDREN = {
     *VALUE_SETS, "preExperiment", "setup", "go", "final", "postRun", "postExperiment", "timeLimit",
@@ -83,7 +83,7 @@ def read_experiment(element: Element, *, runs_only: bool = False) -> Experiment:
     def part(tag: str, code: str, parse: Callable[[str], Code]) -> Code | None:
         """For `runs_only`, None in place of what can't be done again."""
         try:
-            with blaming(f"in <{tag}>"):
+            with prefixing_errors(f"in <{tag}>"):
                 parsed = parse(code)
         except ValueError:
             if not runs_only or tag in ("setup", "go"):
@@ -101,7 +101,7 @@ def read_experiment(element: Element, *, runs_only: bool = False) -> Experiment:
         parse = partial(parse_reporter, kind=Type.TRUTH)
         return (part(tag, code, parse) or otherwise) if has_code(code) else None
 
-    with blaming(f"Experiment {reprlib.repr(name)}"):
+    with prefixing_errors(f"Experiment {reprlib.repr(name)}"):
         for child in element:
             if child.tag not in _CHILDREN:
                 raise ValueError(f"<{child.tag}> is not supported.")

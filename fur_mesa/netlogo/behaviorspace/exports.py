@@ -7,6 +7,8 @@ from itertools import islice
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from fur_mesa.files.reading import expanded
+from fur_mesa.files.writing import check_writable, replacing
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, Type, calls, reads
@@ -14,9 +16,7 @@ from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Workspace
 from fur_mesa.netlogo.worlds.writer import write_world
 from fur_mesa.patterns import drawing
 from fur_mesa.runs.state import State
-from fur_mesa.support.reading import expanded
-from fur_mesa.support.world import World
-from fur_mesa.support.writing import check_writable, replacing
+from fur_mesa.space.world import World
 
 MAX_VIEW_SIDE = 8192  # pixels
 _RUNS_CHECKED_AHEAD = 10_000

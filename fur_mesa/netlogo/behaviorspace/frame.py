@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from fur_mesa.files.reading import PathLike, expanded
 from fur_mesa.netlogo.behaviorspace.exports import Exports
 from fur_mesa.netlogo.behaviorspace.plan import read_plan
 from fur_mesa.netlogo.behaviorspace.running import Runner
-from fur_mesa.support.reading import PathLike, expanded
-from fur_mesa.support.workers import check_workers
+from fur_mesa.processes.workers import check_workers
 
 
 def run_experiment(

@@ -19,7 +19,7 @@ from fur_mesa.netlogo.behaviorspace.leftovers import explain
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.worlds.writer import check_file_size
 from fur_mesa.parameters import RADII, check
-from fur_mesa.support import ranges
+from fur_mesa.values import ranges
 
 _COSTS = {"go": "ticks", "export-view": "exports", "export-world": "exports"}
 

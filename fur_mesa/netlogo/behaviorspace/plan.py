@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from fur_mesa import rules
+from fur_mesa.files.reading import prefixing_errors
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment, find_experiment, read_experiment
 from fur_mesa.netlogo.behaviorspace.limits import check_experiment
 from fur_mesa.netlogo.model_file import BOUND, PATCH_SIZE, read_model, read_setup_file
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, world_keywords
-from fur_mesa.support.reading import blaming
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def read_plan(
         for edge, old, new in zip(BOUNDS, bounds_of(keywords), bounds, strict=True)
     ]
     base = keywords | world_keywords(*edges) | {"engine": rules.choose_engine(None)}
-    with blaming(f"Experiment {experiment.name[:80]!r}"):
+    with prefixing_errors(f"Experiment {experiment.name[:80]!r}"):
         check_experiment(experiment, base)
     patch_size = file.patch_size if file else PATCH_SIZE
     return Plan(experiment, base, patch_size, model, setup_file, rules.label())

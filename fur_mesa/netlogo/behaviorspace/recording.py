@@ -7,13 +7,13 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from fur_mesa.files.writing import RowWriter, check_distinct, check_writable, replacing
 from fur_mesa.netlogo.behaviorspace.exports import Exports
 from fur_mesa.netlogo.behaviorspace.layouts import Spreadsheet, preamble, table_titles
 from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.resuming import last_run
 from fur_mesa.netlogo.behaviorspace.running import Runner
 from fur_mesa.netlogo.text import counted
-from fur_mesa.support.writing import RowWriter, check_distinct, check_writable, replacing
 
 PRINTED = Path("-")  # in place of a file, for the standard output
 

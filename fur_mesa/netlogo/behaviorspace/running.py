@@ -14,7 +14,7 @@ from fur_mesa.netlogo.behaviorspace.layouts import table_rows
 from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol, Result, do
 from fur_mesa.parameters import SETTLE_TICKS
-from fur_mesa.support.workers import batch_size, run_all
+from fur_mesa.processes.workers import batch_size, run_all
 
 _RUNS_WARNED_OF = 10
 Finished = tuple[Result, bytes]  # a run, and its lines of the table

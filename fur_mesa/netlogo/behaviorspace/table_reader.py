@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from fur_mesa.files.reading import Row, prefixing_errors, read_rows
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.parser import parse_reporter
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Call, Code, Type, reads
@@ -17,7 +18,6 @@ from fur_mesa.netlogo.behaviorspace.layouts import rule_in
 from fur_mesa.netlogo.behaviorspace.protocol import ERROR_CELL
 from fur_mesa.netlogo.text import BOUNDS, world_keywords
 from fur_mesa.parameters import MAX_TICKS
-from fur_mesa.support.reading import Row, blaming, read_rows
 
 MAX_BYTES = 2**28
 _RUN, _STEP = "[run number]", "[step]"
@@ -112,7 +112,7 @@ def _world(header: list[Row]) -> dict[str, int]:
     for titles, row in pairwise(header):
         if _is_bounds(titles):
             bounds = [row.whole(i, name) for i, name in enumerate(BOUNDS)]
-            with blaming(row.place):
+            with prefixing_errors(row.place):
                 return world_keywords(*bounds)
     return {}
 

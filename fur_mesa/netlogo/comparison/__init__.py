@@ -4,13 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from fur_mesa import rules
+from fur_mesa.files.reading import PathLike
+from fur_mesa.files.sniffing import Kind
 from fur_mesa.netlogo.comparison.findings import Comparison
 from fur_mesa.netlogo.comparison.request import read_request
 from fur_mesa.netlogo.comparison.tables import check_table
 from fur_mesa.netlogo.comparison.views import check_view
 from fur_mesa.netlogo.comparison.worlds import check_worlds
-from fur_mesa.support.reading import PathLike
-from fur_mesa.support.sniffing import Kind
 
 _CHECKS = {Kind.WORLD: check_worlds, Kind.TABLE: check_table, Kind.PICTURE: check_view}
 _UNEDITED = (

@@ -18,7 +18,7 @@ from fur_mesa.netlogo.comparison.request import Request, listed, overridden
 from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
 from fur_mesa.netlogo.text import counted
 from fur_mesa.parameters import SLIDERS, dashed
-from fur_mesa.support.workers import run_all
+from fur_mesa.processes.workers import run_all
 
 _USUAL = Protocol(parse_commands("setup"), parse_commands("go"), parse_commands(""), metrics=[])
 

@@ -21,9 +21,9 @@ from fur_mesa.netlogo.comparison.request import Request, from_seed, netlogo_mode
 from fur_mesa.parameters import DEFAULTS, TICKS, check
 from fur_mesa.pictures.figures import save_figure
 from fur_mesa.pictures.recipe import read_recipe
-from fur_mesa.presets import BLACK_AND_WHITE, Coat
+from fur_mesa.presets import BLACK_AND_WHITE, Palette
 from fur_mesa.runs.running import advance, finish
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 _READINGS = 25  # enough for every way that a thin border can hide among patches of its colour
 _NO_SEED = (
@@ -60,7 +60,7 @@ def check_view(request: Request) -> Comparison:
     elif ticks is not None:
         check(f"the ticks of {path.name}", ticks, TICKS)
 
-    readings = _read_at_some_size(path, keywords, recipe.coat if recipe else BLACK_AND_WHITE)
+    readings = _read_at_some_size(path, keywords, recipe.palette if recipe else BLACK_AND_WHITE)
     height, width = readings[0].shape
     model = netlogo_model(**{"width": width, "height": height} | keywords)
     tick, theirs, ours = _nearest_tick(readings, model, ticks)
@@ -78,14 +78,14 @@ def check_view(request: Request) -> Comparison:
     )
 
 
-def _read_at_some_size(path: Path, keywords: dict[str, Any], coat: Coat) -> list[Colors]:
+def _read_at_some_size(path: Path, keywords: dict[str, Any], palette: Palette) -> list[Colors]:
     """At the size that was given. With none, at Fur's own, or else at the size that it shows."""
     expected = (DEFAULTS | keywords)["width"], (DEFAULTS | keywords)["height"]
-    if readings := _read(path, *expected, coat):
+    if readings := _read(path, *expected, palette):
         return readings
     shown = _size_shown(path, *expected)
     allowed = keywords.get("width", shown[0]), keywords.get("height", shown[1])
-    if shown == allowed and (readings := _read(path, *shown, coat)):
+    if shown == allowed and (readings := _read(path, *shown, palette)):
         return readings
     raise ValueError(
         "{} seems to show {} x {} patches, and not {} x {}. ".format(path.name, *shown, *expected)
@@ -93,12 +93,12 @@ def _read_at_some_size(path: Path, keywords: dict[str, Any], coat: Coat) -> list
     )
 
 
-def _read(path: Path, width: int, height: int, coat: Coat) -> list[Colors]:
+def _read(path: Path, width: int, height: int, palette: Palette) -> list[Colors]:
     """The ways to read a picture as a world of this size. There is none if it shows another."""
     image = open_picture(path, pixels=MAX_PIXELS).image
     if image.width % width == image.height % height == 0:  # as export-view writes it
         patches = image.resize((width, height), Image.Resampling.NEAREST)
-        shades = [(np.asarray(patches) == ImageColor.getrgb(c)).all(axis=2) for c in coat]
+        shades = [(np.asarray(patches) == ImageColor.getrgb(c)).all(axis=2) for c in palette]
         is_sharp = patches.resize(image.size, Image.Resampling.NEAREST) == image
         if is_sharp and np.any(shades, axis=0).all():
             return [shades[1]]

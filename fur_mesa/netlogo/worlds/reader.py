@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from fur_mesa import rules
+from fur_mesa.files.reading import PathLike, Row, prefixing_errors, read_rows
+from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.text import BOUNDS, COLOR_NUMBERS, world_keywords
 from fur_mesa.netlogo.worlds.inference import Sets, differing_patches, infer_neighborhood
@@ -19,9 +21,7 @@ from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, RULE_COLUMN, 
 from fur_mesa.parameters import RADII, SLIDERS, check, dashed
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.state import State
-from fur_mesa.support.reading import PathLike, Row, blaming, read_rows
-from fur_mesa.support.sniffing import Kind, expect
-from fur_mesa.support.world import World
+from fur_mesa.space.world import World
 
 _GLOBALS = (*BOUNDS, "ticks", *map(dashed, SLIDERS))
 _OTHER_GLOBALS = ("perspective", "subject", "nextindex", "directed-links", TIE_COLUMN, RULE_COLUMN)
@@ -163,7 +163,7 @@ class _Reader:
         if RULE_COLUMN in columns:
             rule = row.text(columns[RULE_COLUMN], RULE_COLUMN).strip('"')
             self._rule = rule if rules.is_label(rule) else "unnamed"
-        with blaming(row.place):
+        with prefixing_errors(row.place):
             keywords = {
                 n: check(n, value) for n, value in (given | world_keywords(*bounds)).items()
             }

@@ -22,8 +22,8 @@ from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.generator import Generator
 from fur_mesa.runs.running import unrecorded
 from fur_mesa.runs.state import State
-from fur_mesa.support.values import NUMBER, unknown
-from fur_mesa.support.world import World
+from fur_mesa.space.world import World
+from fur_mesa.values.checking import NUMBER, unknown
 
 SIDES = ("world-width", "world-height")
 VARIABLES = (*map(dashed, SLIDERS), "random-seed", *BOUNDS, *SIDES)

@@ -3,7 +3,7 @@ from processes import ending, posix_only, python
 # The workers are all but always in the middle of sending a result when they are stopped.
 PROGRAM = """
 from contextlib import suppress
-from fur_mesa.support.workers import run_all
+from fur_mesa.processes.workers import run_all
 
 for _ in range(12):
     work = run_all(bytes, [2**24] * 99, total=99, batch=1, workers=2)

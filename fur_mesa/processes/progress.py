@@ -22,15 +22,15 @@ class Bar(tqdm):
 Bar.set_lock(threading.RLock())  # tqdm's own is a semaphore, which a stopped process would leak
 
 
-class Phases:
-    """One bar for work that has several phases, whose weights add up to `total`.
+class TaskBar:
+    """One bar for work that has several tasks, whose weights add up to `total`.
 
-    A phase runs in another thread. So even during one long call to compiled code, this thread is
+    A task runs in another thread. So even during one long call to compiled code, this thread is
     free to move the clock and to hear Ctrl-C.
     """
 
     def __init__(self, total: float, *, shown: bool) -> None:
-        self.label, self.fraction = "", 0.0  # of the present phase, which may update them
+        self.label, self.fraction = "", 0.0  # of the present task, which may update them
         self._total, self._done = total, 0.0
         self._shown, self._began = shown, time.monotonic()
         self._bar: Bar | None = None

@@ -19,10 +19,10 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from fur_mesa import rules
+from fur_mesa.processes.cores import MAX_PROCESSES, cores
+from fur_mesa.processes.progress import Bar
 from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.support.cores import MAX_PROCESSES, cores
-from fur_mesa.support.progress import Bar
-from fur_mesa.support.values import whole
+from fur_mesa.values.checking import whole
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -75,7 +75,7 @@ def run_all(
 def _pool(workers: int, scheduler: str | None) -> AbstractContextManager[Pool]:
     if not scheduler:
         return _processes(workers)
-    from fur_mesa.support.cluster import cluster  # it reads all the package's source
+    from fur_mesa.processes.cluster import cluster  # it reads all the package's source
 
     return cluster(scheduler)
 

@@ -1,6 +1,6 @@
 <!-- The coat, its buttons, and the loop that asks for frames. -->
 <template>
-  <section class="stage" aria-label="Coat" :data-engine="frame.engine">
+  <section class="display" aria-label="Coat" :data-engine="frame.engine">
     <div class="top">
       <div class="bar">
         <button title="Take the sliders' radii and start from the seed" @click="press('setup')">Setup</button>

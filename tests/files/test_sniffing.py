@@ -8,7 +8,7 @@ from helpers import DATA
 from PIL import Image
 from spreadsheets import each_form
 
-from fur_mesa.support.sniffing import Kind, expect, kind_of
+from fur_mesa.files.sniffing import Kind, expect, kind_of
 
 
 def saved(save):

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from fur_mesa.support import cores
+from fur_mesa.processes import cores
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from processes import posix_only, room_for
 
-from fur_mesa.support.writing import RowWriter, check_writable, replacing
+from fur_mesa.files.writing import RowWriter, check_writable, replacing
 
 pytestmark = pytest.mark.usefixtures("folder")
 

@@ -14,17 +14,19 @@ from fur_mesa.bodies.camera import DEFAULT_PIXELS, DEFAULT_TURN, PIXELS
 from fur_mesa.bodies.model import BodyModel
 from fur_mesa.bodies.recipe import BodyRecipe, read_any_recipe
 from fur_mesa.bodies.world import FLAT_SETTINGS, BodyWorld, NotFlat, fitted_sliders, for_a_body
-from fur_mesa.cli import options
 from fur_mesa.engines import check_size
+from fur_mesa.files.sniffing import Kind, expect, kind_of
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
+from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import import_world
 from fur_mesa.parameters import DEFAULTS, RADII, check, dashed
 from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.stages import Stage, read_stages
-from fur_mesa.support.sniffing import Kind, expect, kind_of
-from fur_mesa.support.values import NUMBER
-from fur_mesa.support.world import World, centred
+from fur_mesa.space.world import World, centred
+from fur_mesa.values.checking import NUMBER
+
+Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Start:
     first: Neighborhood
     stages: tuple[Stage, ...]
     ticks: int | None
-    coat: presets.Coat
+    palette: presets.Palette
     from_seed: bool = True  # whether setup and go alone repeat the run
     view: tuple[float, int] | None = None  # for a body, the turn and the pixels
 
@@ -46,16 +48,16 @@ class Start:
 
 
 def choose_start(
-    source: Path | None, preset: str | None, given: dict[str, Any], ticks: int | None
+    source: Path | None, preset: str | None, given: dict[str, Any], ticks: int | None, note: Note
 ) -> Start:
     """The options win over the preset, and both win over the file."""
     chosen = {"stages": None} | presets.find(preset).sliders | given if preset else given
     if source and "body" in given and kind_of(source) is Kind.PICTURE:
         _refuse_misplaced(given, is_a_body=True)
-        return _fitted(source, for_a_body(chosen), ticks, preset)
+        return _fitted(source, for_a_body(chosen), ticks, preset, note)
     recipe = _recipe_in(source, given["patch_class"]) if source else None
-    coat = recipe.coat if recipe else presets.BLACK_AND_WHITE
-    coat = presets.find(preset).coat if preset else coat
+    palette = recipe.palette if recipe else presets.BLACK_AND_WHITE
+    palette = presets.find(preset).palette if preset else palette
     is_a_body = "body" in given or isinstance(recipe, BodyRecipe)
     _refuse_misplaced(given, is_a_body=is_a_body)
     if recipe and ticks is None and is_a_body == isinstance(recipe, BodyRecipe):
@@ -71,16 +73,17 @@ def choose_start(
             "Leave out --body, or give the sliders as options."
         )
     if is_a_body:
-        return _on_a_body(recipe, for_a_body(chosen), ticks, coat)
+        return _on_a_body(recipe, for_a_body(chosen), ticks, palette)
     if recipe and recipe.packed:
-        return _going_on(recipe.model(**chosen), ticks, coat)
+        return _going_on(recipe.model(**chosen), ticks, palette)
     keywords = recipe.keywords if recipe else {}
     if source and kind is Kind.MODEL:
-        keywords = options.model_file(source).keywords
+        keywords = read_model(source).keywords
+        note(f"Using the sliders and world of {source.name}. Its code is not run.")
     elif source and kind:
-        return _from_world(source, chosen, ticks)
-    keywords = options.overridden(keywords, chosen)
-    return Start(partial(FurModel, **keywords), *_shapes(keywords), ticks, coat)
+        return _from_world(source, chosen, ticks, note)
+    keywords = _overridden(keywords, chosen)
+    return Start(partial(FurModel, **keywords), *_shapes(keywords), ticks, palette)
 
 
 def _recipe_in(source: Path, patch_class: type) -> Recipe | None:
@@ -101,7 +104,7 @@ def _refuse_misplaced(given: dict[str, Any], *, is_a_body: bool) -> None:
 
 
 def _on_a_body(
-    recipe: Recipe | None, chosen: dict[str, Any], ticks: int | None, coat: presets.Coat
+    recipe: Recipe | None, chosen: dict[str, Any], ticks: int | None, palette: presets.Palette
 ) -> Start:
     """A flat picture gives only its sliders."""
     turn = chosen.pop("turn", recipe.turn if isinstance(recipe, BodyRecipe) else DEFAULT_TURN)
@@ -112,34 +115,36 @@ def _on_a_body(
     if isinstance(recipe, BodyRecipe):
         make = partial(recipe.model, **chosen)
         if recipe.packed:
-            return replace(_going_on(make(), ticks, coat), view=view)
+            return replace(_going_on(make(), ticks, palette), view=view)
     world: Any = BodyWorld.of(keywords["body"], keywords.get("size", DEFAULT_SIZE))
     values = DEFAULTS | keywords
     first = world.ellipses(*(check(name, values[name]) for name in RADII))
     stages = read_stages(keywords.get("stages"), values, world.ellipses)
-    return Start(make, first, stages, ticks, coat, view=view)
+    return Start(make, first, stages, ticks, palette, view=view)
 
 
-def _fitted(photo: Path, chosen: dict[str, Any], ticks: int | None, preset: str | None) -> Start:
+def _fitted(
+    photo: Path, chosen: dict[str, Any], ticks: int | None, preset: str | None, note: Note
+) -> Start:
     from fur_mesa.fit import fit  # it is slow to load
 
     BodyWorld.of(chosen["body"], chosen.get("size", DEFAULT_SIZE))  # refuse before the search
     found = fit(photo)
-    options.note(f"{photo.name} was fitted. {found.summary}")
-    coat = presets.find(preset).coat if preset else found.coat
-    return _on_a_body(None, fitted_sliders(found) | chosen, ticks, coat)
+    note(f"{photo.name} was fitted. {found.summary}")
+    palette = presets.find(preset).palette if preset else found.palette
+    return _on_a_body(None, fitted_sliders(found) | chosen, ticks, palette)
 
 
-def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None) -> Start:
+def _from_world(source: Path, chosen: dict[str, Any], ticks: int | None, note: Note) -> Start:
     model = import_world(source, **chosen)
     if model.tie != "netlogo":
-        options.note(f"Going on with the tie rule {model.tie!r}, which is not NetLogo's.")
-    return _going_on(model, ticks, model.coat)
+        note(f"Going on with the tie rule {model.tie!r}, which is not NetLogo's.")
+    return _going_on(model, ticks, model.palette)
 
 
-def _going_on(model: FurModel, ticks: int | None, coat: presets.Coat) -> Start:
+def _going_on(model: FurModel, ticks: int | None, palette: presets.Palette) -> Start:
     later = model.stages[model.stage - 1 :]
-    return Start(lambda: model, model.neighborhood, later, ticks, coat, from_seed=False)
+    return Start(lambda: model, model.neighborhood, later, ticks, palette, from_seed=False)
 
 
 def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
@@ -152,3 +157,9 @@ def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
     shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
     first = shape(*(values[name] for name in RADII))
     return first, read_stages(keywords.get("stages"), values, shape)
+
+
+def _overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
+    """A file's keywords under the command line's. A side that is given anew is centred."""
+    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
+    return {name: value for name, value in keywords.items() if name not in stale} | chosen

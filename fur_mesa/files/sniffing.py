@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from fur_mesa.support.reading import PathLike, existing_file, head
+from fur_mesa.files.reading import PathLike, existing_file, head
 
 
 class Kind(Enum):

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
-from fur_mesa.support.reading import PathLike, expanded
+from fur_mesa.files.reading import PathLike, expanded
 
 STDOUT = "The standard output"  # its name in messages
 

@@ -7,7 +7,7 @@ pytestmark = posix_only
 
 PROGRAM = """
 import signal, time
-from fur_mesa.support.signals import stopping_quietly
+from fur_mesa.processes.signals import stopping_quietly
 
 def stop():
     signal.raise_signal({number})

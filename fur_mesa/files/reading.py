@@ -69,7 +69,7 @@ def head(path: Path, max_bytes: int) -> str:
 
 
 @contextmanager
-def blaming(place: str) -> Iterator[None]:
+def prefixing_errors(place: str) -> Iterator[None]:
     """Put `place` before the message of any ValueError raised inside."""
     try:
         yield

@@ -5,7 +5,7 @@ from typing import Any
 import mesa
 from mesa.space import MultiGrid
 
-from fur_mesa.support.batch_run import SeedSparingSignature
+from fur_mesa.shims.batch_run import SeedSparingSignature
 
 __all__ = ["Model", "MultiGrid"]
 
@@ -46,7 +46,7 @@ class Model(mesa.Model):
 
 
 class _NoAgents(mesa.agent.AgentSet):
-    """The agents of a model on the array engine, which would skip a user's stage without a word."""
+    """The agents of a model on the array engine, which would skip a user's phase without a word."""
 
     def do(self, method: Any, *_: Any, **__: Any) -> Any:
         raise ValueError(f'The array engine has no agents to do {method!r}. Use engine="agents".')

@@ -1,0 +1,1 @@
+"""Long work: cores, workers, clusters, progress bars and stopping at Ctrl-C."""

@@ -1,0 +1,1 @@
+"""Where patches lie: the rectangle of the world, and lists of neighbours."""

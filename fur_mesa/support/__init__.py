@@ -1,1 +1,0 @@
-"""What the rest stands on, and what knows nothing of fur."""

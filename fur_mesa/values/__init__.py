@@ -1,0 +1,1 @@
+"""The values that users give: checking them, and ranges of them."""
