@@ -42,14 +42,14 @@ class View:
                 f"shades must hold a number from 0 to {len(palette) - 1} for each of the "
                 f"{self.body.size:,} patches."
             )
-        rgb = np.array([ImageColor.getcolor(c, "RGB") for c in (*palette, background)], np.float32)
+        inks = np.array([ImageColor.getcolor(c, "RGB") for c in (*palette, background)], np.float32)
         voters = _voters(self.body)
         votes = np.zeros((len(voters.patches), len(palette)), np.float32)
         _vote(voters.patches, voters.shares, shades, votes)
         rgb = np.empty((*self.backdrop.shape, 3), np.uint8)
         _color(
             rgb.reshape(-1, 3), self.backdrop.ravel(), self.covered, self.corners, self.shares,
-            self.light, self.sharpness, votes, rgb, np.empty(len(palette), np.float32),
+            self.light, self.sharpness, votes, inks, np.empty(len(palette), np.float32),
         )  # fmt: skip
         return Image.fromarray(rgb)
 
