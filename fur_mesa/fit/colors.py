@@ -1,40 +1,72 @@
 """The colours of a photographed coat."""
 
 import numpy as np
+from PIL import Image, ImageColor
+from scipy import ndimage
 
 from fur_mesa.fit.catalogue import white_is_dark
-from fur_mesa.fit.filters import Array, local_mean
-from fur_mesa.fit.opening import hex_color
+from fur_mesa.fit.filters import Array, local_mean, stretched
+from fur_mesa.fit.locating import Area
+from fur_mesa.fit.opening import Picture, hex_color
+from fur_mesa.fit.rating import unlike_edges
 from fur_mesa.fit.reading import Reading
 from fur_mesa.presets import Palette, ThreeColors, TwoColors
 from fur_mesa.space.world import Colors
 
 _LIT = 0.6  # the share of the coat that is taken to be out of the shade
+_FLANK = 0.3  # the share that is surely flank, and not the pale belly, chest or legs
+_PALE, _ORANGE = 0.2, 0.3  # in warmth. White fur in the sun is between the two.
+_SUBJECT = 0.2  # a colour this unlike the photo's edges is taken for the animal's
 _DIM = 30  # out of 255. The hue of anything darker is mostly noise.
-_FLANK = 0.35  # the share of that which is surely flank, and not the pale belly, chest or legs
+_GROUND = 0.75  # the shade above which a pixel has none of the dark marks in it
 
 
-def coat_colors(reading: Reading) -> Palette:
+def coat_colors(reading: Reading, picture: Picture) -> Coat:
     """Those of the lit flank."""
     tones = reading.tones
+    rgb = tones.rgb.astype(np.float32)
     # By the brightest channel, an orange flank is as well lit as a white belly.
-    brightness = tones.rgb.max(axis=2).astype(np.float32)
+    brightness = rgb.max(axis=2)
     lighting = local_mean(brightness, tones.light & tones.inside, reading.period)
-    saturation = np.ptp(tones.rgb, axis=2) / (brightness + _DIM)
+    warmth = _warmth(rgb)
 
     def color(where: Colors, *, is_ground: bool = False) -> str:
-        where = _top(where, lighting, _LIT)
-        where = _top(where, saturation, _FLANK) if is_ground else where
-        return hex_color(np.median(tones.rgb[where], axis=0))
+        if is_ground and np.median(warmth[flank := _top(where, warmth, _FLANK)]) > _ORANGE:
+            where = flank
+        return hex_color(np.median(rgb[_top(where, lighting, _LIT)], axis=0))
 
-    mostly_dark = reading.kind in ("dark polygons", "light spots")
-    dark = color(tones.purest(light=False), is_ground=mostly_dark)
-    ground = tones.purest(light=True) if mostly_dark else tones.inside & (tones.shade > 0.75)
-    light = color(ground, is_ground=not mostly_dark)
+    if reading.kind in ("dark polygons", "light spots"):
+        dark = color(tones.purest(light=False), is_ground=True)
+        light = color(tones.purest(light=True))
+    else:
+        # Blur mixes the ground into thin marks, so the darkest are the truest.
+        dark = color(_top(tones.purest(light=False), -brightness, 0.5))
+        ground = tones.inside & (tones.shade > _GROUND)
+        light = color(ground if ground.any() else tones.purest(light=True), is_ground=True)
+        if reading.area and _warmth(np.array(ImageColor.getrgb(light))) < _PALE:
+            light = _orange_beside(picture, reading.area) or light
     if reading.kind == "rosettes" and reading.marks is not None:
         hearts = reading.marks & tones.light & tones.inside
         return ThreeColors(light, dark, color(hearts) if hearts.any() else light)
     return TwoColors(light, dark) if white_is_dark(reading.kind) else TwoColors(dark, light)
+
+
+def _orange_beside(picture: Picture, area: Area) -> str | None:
+    """A cat's marks are clearest on its white parts, so its colour may lie just outside them."""
+    shape = area.inside.shape
+    rgb = np.asarray(picture.image.resize(shape[::-1], Image.Resampling.BOX), np.float32)
+    is_near = ndimage.distance_transform_edt(~area.inside) < np.sqrt(area.inside.sum())
+    is_subject = stretched(unlike_edges(picture.image), shape) > _SUBJECT
+    body = ndimage.binary_propagation(area.inside, mask=is_near & is_subject)
+    orange = body & (_warmth(rgb) > _ORANGE) & (rgb[..., 0] > rgb[..., 1])
+    if orange.sum() < _FLANK / 2 * body.sum():
+        return None
+    return hex_color(np.median(rgb[_top(orange, rgb[..., 0], _FLANK)], axis=0))
+
+
+def _warmth(rgb: Array) -> Array:
+    """The share of a colour's brightness by which its red is above its blue."""
+    return (rgb[..., 0] - rgb[..., 2]) / (rgb.max(axis=-1) + _DIM)
 
 
 def _top(where: Colors, values: Array, share: float) -> Colors:

@@ -63,7 +63,7 @@ def fit_photo(
         ),
     }
 
-    coat = coat_colors(reading)
+    coat = coat_colors(reading, picture)
     return Fit(
         exact=False,
         sliders=sliders,

@@ -1,5 +1,6 @@
 """What pattern a photo shows and where, or why it has none."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from fur_mesa.fit.kinds import ALIGNED, rate_kinds
-from fur_mesa.fit.locating import COAT, Area, find_area
+from fur_mesa.fit.locating import COAT, FAINT_COAT, SURE_COAT, Area, find_area
 from fur_mesa.fit.opening import Picture
 from fur_mesa.fit.rosettes import find_rosettes
 from fur_mesa.fit.tones import Tones, read_tones
@@ -24,7 +25,11 @@ _VERY_EVEN = 0.2  # a drift that only an orderly pattern has
 _FEWEST_REPEATS = 2.3  # one or two large shapes can seem to repeat twice
 _MANY_REPEATS = 4  # and a landscape, with its sky, trees and ground, up to four times
 _SPARSE = 0.2  # the share of the skin, below which uneven marks are just scattered
+_SPECK = 0.005  # the share of a photo that a grating or a badge may fill
+_SURE_SPECK = 3.3  # the rating of a distant zebra, which those lack
 _ALL_COAT = 0.8  # the share of a close-up that has the pattern's contrast
+
+_NOWHERE = "no part of the picture has even marks in two colours"
 
 
 class NoPattern(ValueError):
@@ -85,26 +90,40 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
         return whole
 
     area = find_area(picture.image)
-    if area and area.rating >= COAT:
+    located = None
+    if area and (kind or area.rating >= FAINT_COAT):
         with suppress(NoPattern):
-            return _read(picture, area, kind)
+            located = _read(picture, area, kind)
+    if area and located and area.rating >= COAT and _is_believed(located, area):
+        return located
     # A faint coat, or one with few repeats, is believed only if it fills the picture.
     is_uniform = area is None or area.inside.mean() > 0.5
     if whole and is_close_up and (is_even or is_uniform):
         return whole
-    if area and kind:
-        with suppress(NoPattern):
-            return _read(picture, area, kind)
+    if area and located and (kind or _is_believed(located, area)):
+        return located
     if whole and vouched:
         return whole
-    raise refusal or NoPattern("no part of the picture has even marks in two colours")
+    raise refusal if refusal and (vouched or not area) else NoPattern(_NOWHERE)
+
+
+def _is_believed(reading: Reading, area: Area) -> bool:
+    """The lower an area's rating, the plainer its pattern must be."""
+    if area.inside.mean() < _SPECK:
+        return area.rating >= _SURE_SPECK
+    if area.rating >= SURE_COAT:
+        return True
+    kind, rating = next(iter(reading.ratings.items()))
+    # Any busy spot reads as a maze, which is what is left when no other kind fits.
+    is_plain = kind != "maze" and rating > 1 and reading.regular and reading.repeats > _MANY_REPEATS
+    return is_plain or (area.rating >= COAT and kind != "maze")
 
 
 def _read(picture: Picture, area: Area | None, kind: str | None) -> Reading:
     part, inside = _cut(picture, area.inside) if area else (picture, None)
     if min(part.image.size) < _FEWEST_PIXELS:
         raise NoPattern(f"{part.image.width} x {part.image.height} pixels are too few")
-    tones = read_tones(part.image, inside)
+    tones = read_tones(part.image, inside, area.period if area else math.inf)
     if tones.contrast < _FAINTEST or len(np.unique(tones.light[tones.inside])) < 2:
         raise NoPattern("the picture is plain, or changes only smoothly")
     traits = measure_traits(tones.light, tones.inside)

@@ -1,5 +1,6 @@
 """Reading a photo in two tones, whatever its light."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,14 +12,14 @@ from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.space.world import Colors
 
-PERIOD = (
-    26  # pixels for each repeat, at which a rosette's ring and a giraffe's lines are still clear
-)
+_PERIOD = 26  # pixels for each repeat, at which a giraffe's lines are still clear
+_FEW = 6  # repeats across a picture, which the first look allows for
+_HAIRS = 1 / 32  # of a period
+_BOTH_TONES = 0.7  # periods: a blur that takes in both tones everywhere
+_PASSES = 3  # after which the cut between the tones hardly moves
 _SIDE = 640  # the most pixels along a side that are looked at
 _WELL_LIT = 0.8  # the quantile of the contrast that stands for the coat's own
-_DEEPEST_SHADOW = (
-    3  # where the contrast is this many times weaker, there is no pattern to bring out
-)
+_DEEPEST_SHADOW = 3  # times weaker than that, where there is no pattern left to bring out
 
 
 @dataclass(frozen=True)
@@ -43,26 +44,29 @@ class Tones:
         return side & (purity >= np.median(purity[side]))
 
 
-def read_tones(image: Image.Image, area: Colors | None = None) -> Tones:
-    """`area` is a map, of any size, of where the coat is. Without one, it is everywhere."""
+def read_tones(image: Image.Image, area: Colors | None = None, rough: float = math.inf) -> Tones:
+    """`area` is a map, of any size, of where the coat is. Without one, it is everywhere.
+
+    `rough` is the period, if it is roughly known, so that larger shadows are not taken for marks.
+    """
 
     def at_scale(scale: float) -> tuple[Array, Colors]:
         rgb = shrunk(image, scale)
         shape = rgb.shape[:2]
         return rgb, np.ones(shape, bool) if area is None else stretched(area, shape) > 0.5
 
-    # A first look, for the period. It allows for a pattern with as few as five or six repeats.
+    # A first look, for the period.
     scale = max(1, max(image.size) / _SIDE)
     rgb, inside = at_scale(scale)
-    values = _strongest_channel(rgb, inside, min(inside.shape) / 5)
-    detail = values - local_mean(values, inside, max(inside.shape) / 6)
+    values = _strongest_channel(rgb, inside, min(inside.shape) / _FEW)
+    detail = values - local_mean(values, inside, min(rough / scale, max(inside.shape) / _FEW))
     period = scale * measure_waves(detail, inside).period
 
-    scale = max(period / PERIOD, max(image.size) / _SIDE)
+    scale = max(period / _PERIOD, max(image.size) / _SIDE)
     period /= scale
     rgb, inside = at_scale(scale)
-    values = blur(_strongest_channel(rgb, inside, period), period / 32)  # to smooth the hairs
-    reach = 0.7 * period  # a blur that takes in both tones everywhere
+    values = blur(_strongest_channel(rgb, inside, period), _HAIRS * period)
+    reach = _BOTH_TONES * period
 
     def no_weaker_than_shadow(contrast: Array) -> Array:
         usual = np.quantile(contrast[inside], _WELL_LIT)
@@ -73,7 +77,7 @@ def read_tones(image: Image.Image, area: Colors | None = None) -> Tones:
     detail /= no_weaker_than_shadow(strength(detail, period))
     light = detail > threshold_otsu(detail[inside])
     # The cut goes halfway between the two tones nearby, so that thin lines stay thin.
-    for _ in range(3):
+    for _ in range(_PASSES):
         low, high = (local_mean(values, side & inside, reach) for side in (~light, light))
         gap = no_weaker_than_shadow(high - low)
         # Where there is no pattern, all is of the commoner tone.
@@ -89,6 +93,6 @@ def read_tones(image: Image.Image, area: Colors | None = None) -> Tones:
 def _strongest_channel(rgb: Array, inside: Colors, period: float) -> Array:
     """The mix of lightness and hue in which details of about this size stand out most."""
     lab = rgb2lab(rgb.astype(np.float32) / 255)
-    detail = (blur(lab, period / 16) - blur(lab, period / 2))[inside]
+    detail = (blur(lab, 2 * _HAIRS * period) - blur(lab, period / 2))[inside]
     mix = np.linalg.eigh(detail.T @ detail)[1][:, -1]
     return lab @ (mix if mix[0] >= 0 else -mix)
