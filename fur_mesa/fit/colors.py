@@ -1,7 +1,7 @@
 """The colours of a photographed coat."""
 
 import numpy as np
-from PIL import Image, ImageColor
+from PIL import Image
 from scipy import ndimage
 
 from fur_mesa.fit.catalogue import white_is_dark
@@ -17,6 +17,9 @@ _LIT = 0.6  # the share of the coat that is taken to be out of the shade
 _FLANK = 0.3  # the share that is surely flank, and not the pale belly, chest or legs
 _PALE, _ORANGE = 0.2, 0.3  # in warmth. White fur in the sun is between the two.
 _SUBJECT = 0.2  # a colour this unlike the photo's edges is taken for the animal's
+_TRACE = 0.03  # the share of the marked area that the flank's colour reaches into
+_AS_LIGHT = 0.55  # of the way from the marks to the pale parts, where an orange flank lies
+_LUMA = np.array([0.3, 0.59, 0.11])  # how light red, green and blue look
 _DIM = 30  # out of 255. The hue of anything darker is mostly noise.
 _GROUND = 0.75  # the shade above which a pixel has none of the dark marks in it
 
@@ -30,28 +33,36 @@ def coat_colors(reading: Reading, picture: Picture) -> Coat:
     lighting = local_mean(brightness, tones.light & tones.inside, reading.period)
     warmth = _warmth(rgb)
 
-    def color(where: Colors, *, is_ground: bool = False) -> str:
-        if is_ground and np.median(warmth[flank := _top(where, warmth, _FLANK)]) > _ORANGE:
-            where = flank
-        return hex_color(np.median(rgb[_top(where, lighting, _LIT)], axis=0))
+    def lit(where: Colors) -> Array:
+        return np.median(rgb[_top(where, lighting, _LIT)], axis=0)
 
+    def flank(where: Colors) -> Array | None:
+        found = lit(_top(where, warmth, _FLANK))
+        return found if _warmth(found) > _ORANGE else None
+
+    dark, light = (lit(tones.purest(light=side)) for side in (False, True))
     if reading.kind in ("dark polygons", "light spots"):
-        dark = color(tones.purest(light=False), is_ground=True)
-        light = color(tones.purest(light=True))
-    else:
+        orange = flank(tones.purest(light=False))
+        dark = dark if orange is None else orange
+    elif (ground := tones.inside & (tones.shade > _GROUND)).any():
         # Blur mixes the ground into thin marks, so the darkest are the truest.
-        dark = color(_top(tones.purest(light=False), -brightness, 0.5))
-        ground = tones.inside & (tones.shade > _GROUND)
-        light = color(ground if ground.any() else tones.purest(light=True), is_ground=True)
-        if reading.area and _warmth(np.array(ImageColor.getrgb(light))) < _PALE:
-            light = _orange_beside(picture, reading.area) or light
+        dark, light = lit(_top(tones.purest(light=False), -brightness, 0.5)), lit(ground)
+        orange = flank(ground)
+        if orange is None and reading.area and _warmth(light) < _PALE:
+            orange = _orange_beside(picture, reading.area)
+        # What is much darker is a warm shadow, or the edge of an orange mark.
+        if orange is not None and (orange - dark) @ _LUMA > _AS_LIGHT * (light - dark) @ _LUMA:
+            light = orange
+
+    marks, ground_color = hex_color(dark), hex_color(light)
     if reading.kind == "rosettes" and reading.marks is not None:
         hearts = reading.marks & tones.light & tones.inside
-        return ThreeColors(light, dark, color(hearts) if hearts.any() else light)
-    return TwoColors(light, dark) if white_is_dark(reading.kind) else TwoColors(dark, light)
+        return ThreeColors(ground_color, marks, hex_color(lit(hearts) if hearts.any() else light))
+    pair = (ground_color, marks) if white_is_dark(reading.kind) else (marks, ground_color)
+    return TwoColors(*pair)
 
 
-def _orange_beside(picture: Picture, area: Area) -> str | None:
+def _orange_beside(picture: Picture, area: Area) -> Array | None:
     """A cat's marks are clearest on its white parts, so its colour may lie just outside them."""
     shape = area.inside.shape
     rgb = np.asarray(picture.image.resize(shape[::-1], Image.Resampling.BOX), np.float32)
@@ -59,9 +70,9 @@ def _orange_beside(picture: Picture, area: Area) -> str | None:
     is_subject = stretched(unlike_edges(picture.image), shape) > _SUBJECT
     body = ndimage.binary_propagation(area.inside, mask=is_near & is_subject)
     orange = body & (_warmth(rgb) > _ORANGE) & (rgb[..., 0] > rgb[..., 1])
-    if orange.sum() < _FLANK / 2 * body.sum():
+    if orange[body].mean() < _FLANK / 2 or orange[area.inside].mean() < _TRACE:
         return None
-    return hex_color(np.median(rgb[_top(orange, rgb[..., 0], _FLANK)], axis=0))
+    return np.median(rgb[_top(orange, rgb[..., 0], _FLANK)], axis=0)
 
 
 def _warmth(rgb: Array) -> Array:

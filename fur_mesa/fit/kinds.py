@@ -1,5 +1,7 @@
 """Naming a pattern, by a few questions about its marks."""
 
+from typing import NamedTuple
+
 import numpy as np
 from skimage.color import rgb2lab
 
@@ -11,16 +13,23 @@ KINDS = (
     "stripes", "maze", "dark spots", "light spots", "dark polygons", "light polygons", "rosettes",
 )  # fmt: skip
 
+
+class _Answers(NamedTuple):
+    aligned: float  # how well the marks line up
+    hollow: float  # the evidence for rosettes
+    separate: float  # how much rounder spots are than the ground. A maze's two colours are alike.
+    crowded: float  # the share of the skin that the marks cover
+
+
 ALIGNED = 0.5  # the alignment of stripes, as in `describe`
-_DASHES = (
-    0.3  # short dashes in line are stripes, and stretched spots are not: round marks need more
-)
-_SEPARATE = 0.33  # how much rounder spots are than the ground. A maze's two colours are alike.
-_CROWDED = 0.54  # the share of the skin that polygons cover, and spots don't
+# From where each answer is yes. A whole body bends its stripes, and blurs and joins its spots.
+_CLOSE_UP = _Answers(aligned=ALIGNED, hollow=1, separate=0.33, crowded=0.54)
+_BODY = _Answers(aligned=0.42, hollow=0.75, separate=0.25, crowded=0.52)
+# Photos of one animal differ by this much, so a closer call is unsure.
+_DOUBT = _Answers(aligned=0.07, hollow=0.25, separate=0.08, crowded=0.03)
+_DASHES = 0.3  # round marks need more alignment: stretched spots are not yet dashes in line
 _BROWN = 25  # chroma, in Lab units
 _BROWN_BONUS = 0.1  # a leopard's black marks may be as crowded as a giraffe's brown ones
-# Photos of one animal differ by this much in each answer, so a closer call is unsure.
-_DOUBT = {"aligned": 0.07, "hollow": 0.25, "separate": 0.08, "crowded": 0.03}
 
 
 def checked_kind(kind: object) -> str | None:
@@ -33,7 +42,7 @@ def checked_kind(kind: object) -> str | None:
     return name
 
 
-def rate_kinds(tones: Tones, traits: Traits, rosettes: float) -> dict[str, float]:
+def rate_kinds(tones: Tones, traits: Traits, rosettes: float, *, is_body: bool) -> dict[str, float]:
     """The kinds, likeliest first. The first has a rating above 0, and above 1 if it is sure.
 
     Each answer is positive for yes and negative for no. A kind is as likely as the weakest of the
@@ -45,10 +54,10 @@ def rate_kinds(tones: Tones, traits: Traits, rosettes: float) -> dict[str, float
         marks = np.median(tones.rgb[tones.purest(light=False)], axis=0)
         share += _BROWN_BONUS * min(1, np.hypot(*rgb2lab(marks / 255)[1:]) / _BROWN)
 
-    aligned = (traits.alignment - ALIGNED - _DASHES * (max(dark, light) - 0.5)) / _DOUBT["aligned"]
-    hollow = (rosettes - 1) / _DOUBT["hollow"]
-    separate = (abs(dark - light) - _SEPARATE) / _DOUBT["separate"]
-    crowded = (share - _CROWDED) / _DOUBT["crowded"]
+    alignment = traits.alignment - _DASHES * (max(dark, light) - 0.5)
+    seen = _Answers(alignment, rosettes, abs(dark - light), share)
+    margins = np.subtract(seen, _BODY if is_body else _CLOSE_UP) / _DOUBT
+    aligned, hollow, separate, crowded = margins.tolist()
     ratings = {
         "stripes": aligned,
         "rosettes": min(-aligned, hollow),

@@ -27,6 +27,10 @@ class Area(NamedTuple):
     period: float  # roughly, in pixels of the photo
     rating: float  # of its best place
 
+    @property
+    def fills_picture(self) -> bool:
+        return bool(self.inside.mean() > 0.5)
+
 
 def find_area(image: Image.Image) -> Area | None:
     """The area that is most like a coat, however little. A tiny picture has none."""

@@ -17,6 +17,7 @@ from fur_mesa.space.world import Colors
 
 _FEWEST_PIXELS = 12  # along a side
 _FAINTEST = 3  # Lab units between the two tones
+_BOLD = 25  # the same, as a tiger in the shade still has
 _FINEST = 3.5  # pixels of the photo for each repeat. Anything finer is grain.
 _PURE = 0.71  # well above the purity of blurred noise, which is 0.64
 _PURE_WAVES = 0.6  # very even waves are a pattern even if they are soft, as a fingerprint's are
@@ -97,7 +98,7 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
     if area and located and area.rating >= COAT and _is_believed(located, area):
         return located
     # A faint coat, or one with few repeats, is believed only if it fills the picture.
-    is_uniform = area is None or area.inside.mean() > 0.5
+    is_uniform = area is None or area.fills_picture
     if whole and is_close_up and (is_even or is_uniform):
         return whole
     if area and located and (kind or _is_believed(located, area)):
@@ -114,9 +115,11 @@ def _is_believed(reading: Reading, area: Area) -> bool:
     if area.rating >= SURE_COAT:
         return True
     kind, rating = next(iter(reading.ratings.items()))
-    # Any busy spot reads as a maze, which is what is left when no other kind fits.
-    is_plain = kind != "maze" and rating > 1 and reading.regular and reading.repeats > _MANY_REPEATS
-    return is_plain or (area.rating >= COAT and kind != "maze")
+    # Any busy place reads as a maze, and hair, grass and planks read as faint stripes.
+    if kind == "maze" or (kind == "stripes" and reading.tones.contrast < _BOLD):
+        return False
+    is_plain = rating > 1 and reading.regular and reading.repeats > _MANY_REPEATS
+    return is_plain or area.rating >= COAT
 
 
 def _read(picture: Picture, area: Area | None, kind: str | None) -> Reading:
@@ -133,7 +136,7 @@ def _read(picture: Picture, area: Area | None, kind: str | None) -> Reading:
         raise NoPattern("the picture has only grain or soft blotches")
 
     evidence, rosettes = find_rosettes(tones, traits.waves.period)
-    ratings = rate_kinds(tones, traits, evidence)
+    ratings = rate_kinds(tones, traits, evidence, is_body=bool(area and not area.fills_picture))
     named, marks = kind or next(iter(ratings)), None
     if named == "rosettes":
         traits, marks = measure_traits(tones.light, tones.inside, rosettes), rosettes
