@@ -11,7 +11,8 @@ from fur_mesa.fit.result import Progress
 from fur_mesa.fit.traits import Traits, measure_traits
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.presets import ThreeColors
-from fur_mesa.runs.running import finish
+from fur_mesa.rules.netlogo import NetLogoModel
+from fur_mesa.runs.running import finish, unrecorded
 
 _FINALISTS = 6
 _SEEDS = (1, 2, 3)  # of the final. The first round has seed 0.
@@ -66,8 +67,8 @@ def best_match(
 def _grow(sliders: tuple[tuple[str, Any], ...], kind: str, seed: int) -> Grown:
     side = int((_FINAL_SIDE if seed else _SIDE) * (1 if kind in _DESCRIBED else _STAGED))
     model = NetLogoModel(**dict(sliders), width=side, height=side, seed=seed)
-    model.set_palette(ThreeColors("black", "white", "grey"))  # so that `shades` has the hearts
-    white = finish(model, None).colors
+    model.coat = ThreeColors("black", "white", "grey")  # so that `shades` has the hearts
+    white = finish(unrecorded(model), None).colors
     rosettes = model.shades > 0 if kind == "rosettes" else None
     traits = measure_traits(white != white_is_dark(kind), np.ones_like(white), rosettes)
     described = model.describe()

@@ -19,8 +19,8 @@ from fur_mesa.patterns import drawing
 from fur_mesa.presets import Palette
 
 _READING = 0.3  # of the work
-_UNLIKE = 0.1  # closeness
-_FEW_REPEATS = 3.5
+_UNLIKE = 0.1  # the closeness of coats that nobody would call alike
+_FEW_REPEATS = 3.5  # with fewer, one odd mark changes the kind and the scale
 _NEARLY_ALL = 0.75  # the share of a picture, beyond which it is not worth cropping
 
 
@@ -42,7 +42,8 @@ def fit_photo(
 
     closeness = fmean(math.exp(-(reading.traits.distance(coat.traits) ** 2) / 2) for coat in grown)
     closeness /= 1 if reading.regular else 2
-    if closeness < _UNLIKE and not kind and not reading.area:
+    is_clear = reading.regular and reading.repeats > _FEW_REPEATS
+    if closeness < _UNLIKE and not (kind or cropped or reading.area or is_clear):
         raise NoPattern("nothing that the rule grows is like this picture")
 
     is_faint = reading.area is not None and reading.area.rating < SURE_COAT

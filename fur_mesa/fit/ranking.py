@@ -14,8 +14,9 @@ from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
-from fur_mesa.runs.running import advance
-from fur_mesa.space.world import Colors
+from fur_mesa.rules.netlogo import NetLogoModel
+from fur_mesa.runs.running import advance, unrecorded
+from fur_mesa.support.world import Colors
 
 Array = NDArray[Any]
 
@@ -114,7 +115,7 @@ class _Trials:
 
     def _grow(self, row: int, density: int, seed: int) -> Colors:
         model = NetLogoModel(**sliders_of(self._rows[row], density, self._shape), seed=seed)
-        for _ in advance(model, None):
+        for _ in advance(unrecorded(model), None):
             if model.ticks == _TICKS:
                 break
         return (model.colors != self._rows[row, 0]) == self._marks_are_light

@@ -24,12 +24,19 @@ _PURE_WAVES = 0.6  # very even waves are a pattern even if they are soft, as a f
 _CHANCE = 1  # the drift of marks that lie anywhere
 _VERY_EVEN = 0.2  # a drift that only an orderly pattern has
 _FEWEST_REPEATS = 2.3  # one or two large shapes can seem to repeat twice
-_MANY_REPEATS = 4  # and a landscape, with its sky, trees and ground, up to four times
+_FEW_BANDS = 3  # a landscape's sky, trees and ground
+_MANY_REPEATS = 4  # which chance seldom gives
 _SPARSE = 0.2  # the share of the skin, below which uneven marks are just scattered
 _SPECK = 0.005  # the share of a photo that a grating or a badge may fill
-_SURE_SPECK = 3.3  # the rating of a distant zebra, which those lack
+_RULED = 0.93  # the alignment of a fence
+_SURE_SPECK = 3.3  # the rating of a distant zebra, which those seldom have
+_LEVEL = 15  # degrees, within which a landscape's bands lie
 _ALL_COAT = 0.8  # the share of a close-up that has the pattern's contrast
 
+# The least period, in the distances between marks that counting gives.
+_STRIPE_PERIODS = 0.9, 0.6  # for whole stripes, and for broken ones, which seem farther apart
+_SPOT_PERIOD = 0.8  # a little below a honeycomb's, whose rows are 0.87 apart
+_MOST_MISLED = 3  # times. Thin lines have strong waves at a third of their period, and no less.
 _NOWHERE = "no part of the picture has even marks in two colours"
 
 
@@ -60,11 +67,11 @@ class Reading:
         """Small dots and thin lines mislead the spectrum, so counting them bounds it."""
         period = self.traits.waves.period
         if self.marks is None:
-            # Stripes have two sides each. Broken ones lack some outline, and so seem farther apart.
-            apart = 2 * period / self.traits.outline
-            return min(max(period, (0.9 - 0.3 * max(self.traits.roundness)) * apart), 3 * period)
-        apart = spacing(self.marks, self.tones.inside)  # a honeycomb's period is 0.87 of this
-        return min(max(period, 0.8 * apart), apart, 3 * period)
+            apart = 2 * period / self.traits.outline  # stripes have two sides each
+            least = apart * np.interp(max(self.traits.roundness), (0, 1), _STRIPE_PERIODS)
+            return min(max(period, float(least)), _MOST_MISLED * period)
+        apart = spacing(self.marks, self.tones.inside)
+        return min(max(period, _SPOT_PERIOD * apart), apart, _MOST_MISLED * period)
 
     @property
     def repeats(self) -> float:
@@ -82,7 +89,7 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
     """
     whole, refusal = None, None
     try:
-        whole = _read(picture, None, kind)
+        whole = _read(picture, None, kind, coverage=0 if vouched else _ALL_COAT)
     except NoPattern as error:
         refusal = error
     is_close_up = whole is not None and whole.tones.coverage > _ALL_COAT
@@ -99,7 +106,7 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
         return located
     # A faint coat, or one with few repeats, is believed only if it fills the picture.
     is_uniform = area is None or area.fills_picture
-    if whole and is_close_up and (is_even or is_uniform):
+    if whole and is_close_up and (is_even or is_uniform) and not _is_landscape(whole):
         return whole
     if area and located and (kind or _is_believed(located, area)):
         return located
@@ -108,27 +115,34 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
     raise refusal if refusal and (vouched or not area) else NoPattern(_NOWHERE)
 
 
+def _is_landscape(reading: Reading) -> bool:
+    is_level = abs(reading.traits.waves.direction - 90) > 90 - _LEVEL
+    return reading.kind == "stripes" and is_level and reading.repeats < _FEW_BANDS
+
+
 def _is_believed(reading: Reading, area: Area) -> bool:
     """The lower an area's rating, the plainer its pattern must be."""
-    if area.inside.mean() < _SPECK:
+    if area.inside.mean() < _SPECK or reading.traits.waves.alignment > _RULED:
         return area.rating >= _SURE_SPECK
     if area.rating >= SURE_COAT:
         return True
     kind, rating = next(iter(reading.ratings.items()))
-    # Any busy place reads as a maze, and hair, grass and planks read as faint stripes.
+    # Any busy place reads as a maze, hair and planks as faint stripes, and writing as rosettes.
     if kind == "maze" or (kind == "stripes" and reading.tones.contrast < _BOLD):
         return False
     is_plain = rating > 1 and reading.regular and reading.repeats > _MANY_REPEATS
-    return is_plain or area.rating >= COAT
+    return area.rating >= COAT or (is_plain and kind != "rosettes")
 
 
-def _read(picture: Picture, area: Area | None, kind: str | None) -> Reading:
+def _read(picture: Picture, area: Area | None, kind: str | None, coverage: float = 0) -> Reading:
     part, inside = _cut(picture, area.inside) if area else (picture, None)
     if min(part.image.size) < _FEWEST_PIXELS:
         raise NoPattern(f"{part.image.width} x {part.image.height} pixels are too few")
     tones = read_tones(part.image, inside, area.period if area else math.inf)
     if tones.contrast < _FAINTEST or len(np.unique(tones.light[tones.inside])) < 2:
         raise NoPattern("the picture is plain, or changes only smoothly")
+    if tones.coverage < coverage:
+        raise NoPattern(_NOWHERE)
     traits = measure_traits(tones.light, tones.inside)
     wavy = traits.waves.alignment > ALIGNED or traits.waves.drift < _VERY_EVEN
     is_soft = tones.purity < (_PURE_WAVES if wavy else _PURE)

@@ -16,6 +16,9 @@ from fur_mesa.space.world import Colors
 _CLOSINGS = ((0.05, 0.2), (0.15, 0.35), (0.22, 0.45))
 _SAMPLE = 100  # marks that are looked at
 _FEWEST = 3  # hollow marks. One or two may be an eye or an ear.
+_HOLLOW = 0.4  # the score from which a mark counts among those
+_SPECK, _CHAIN = 0.31, 3  # periods across. A rosette lies between the two.
+_RING = 0.25  # the darkest share of a mark, which stands for its ring
 _SOLID = 0.75  # the share of its convex hull that one rosette fills, and a chance cluster does not
 _HEART = 0.6  # of the way from a mark's rim to its middle
 _LIFT = (0.1, 0.4)  # how much lighter the heart is, from surely solid to surely hollow
@@ -31,7 +34,7 @@ def find_rosettes(tones: Tones, period: float) -> tuple[float, Colors]:
         sample = marks[:: 1 + len(marks) // _SAMPLE]
         scores = np.array([_hollowness(mark, tones.shade, period) for mark in sample])
         hollow = 0.0
-        if (scores > 0.4).sum() >= _FEWEST:
+        if (scores > _HOLLOW).sum() >= _FEWEST:
             hollow = float(np.average(scores, weights=[mark.area for mark in sample]))
         found.append((hollow / enough, hollow, marks))
     marks = max(found, key=lambda closing: (closing[0] > 1, closing[1]))[2]
@@ -43,10 +46,10 @@ def find_rosettes(tones: Tones, period: float) -> tuple[float, Colors]:
 
 def _hollowness(mark: Any, shades: Array, period: float) -> float:
     """From 0 to 1. However blurred, a solid spot is darkest at its heart, and a ring is not."""
-    is_speck, is_chain = mark.area < (period / 3.2) ** 2, mark.axis_major_length > 3 * period
-    if is_speck or is_chain or mark.solidity < _SOLID:
+    is_speck = mark.area < (_SPECK * period) ** 2
+    if is_speck or mark.axis_major_length > _CHAIN * period or mark.solidity < _SOLID:
         return 0
     hull, shade = mark.image_convex, shades[mark.slice]
     depth = ndimage.distance_transform_edt(np.pad(hull, 1))[1:-1, 1:-1]
-    lift = shade[depth > _HEART * depth.max()].mean() - np.quantile(shade[hull], 0.25)
+    lift = shade[depth > _HEART * depth.max()].mean() - np.quantile(shade[hull], _RING)
     return float(np.interp(lift, _LIFT, (0, 1)))
