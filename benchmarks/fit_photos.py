@@ -13,17 +13,23 @@ crop, beside that crop and the grown coat.
 
 import argparse
 import csv
+import re
 import time
 from collections import defaultdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageOps
 
 from fur_mesa.fit import Fit, NoPattern, fit, open_picture
+from fur_mesa.fit.kinds import checked_kind
 from fur_mesa.runs.running import finish
+from fur_mesa.support.reading import read_text
 
 _PANEL = 150  # pixels
+_HALVES = {"tune": slice(0, None, 2), "check": slice(1, None, 2)}
+_COLUMNS = ("name", "group", "kind", "body")
 _ACROSS = 3  # photos in a row of the sheet
 
 
@@ -56,18 +62,37 @@ def main() -> None:
     )
     parser.add_argument("folder", type=Path)
     parser.add_argument("--sheet", type=Path, help="a picture to write, such as sheet.png")
+    parser.add_argument("--half", choices=_HALVES, help="only the odd rows, or only the even ones")
     arguments = parser.parse_args()
     try:
-        with (arguments.folder / "index.csv").open(encoding="utf-8-sig", newline="") as file:
-            labels = list(csv.DictReader(file, restval=""))
-        if not labels or not {"name", "group", "kind", "body"} <= set(labels[0]):
-            raise ValueError("index.csv needs rows with the columns name, group, kind and body.")
+        labels = read_labels(arguments.folder / "index.csv")
+        labels = labels[_HALVES.get(arguments.half, slice(None))] or labels
         trials = [try_photo(arguments.folder, label) for label in labels]
     except (OSError, ValueError) as error:
         parser.error(str(error))
     report(trials)
     if arguments.sheet:
         sheet(trials).save(arguments.sheet)
+
+
+def read_labels(path: Path) -> list[dict[str, str]]:
+    lines = read_text(path).splitlines()
+    start = next((at for at, line in enumerate(lines) if "kind" in line.lower()), 0)
+    separator = max(",;\t", key="".join(lines[start : start + 1]).count)
+    rows = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
+    names = [name.strip().lower() for name in next(rows, [])]
+    cells = ([cell.strip() for cell in row] for row in rows)
+    labels = [dict(zip_longest(names, row, fillvalue="")) for row in cells if any(row)]
+    if not labels or not set(_COLUMNS) <= set(names):
+        raise ValueError(f"{path} needs rows with the columns {', '.join(_COLUMNS)}.")
+    for label in labels:
+        if label["kind"].lower() == "none":
+            label["kind"] = "none"
+            continue
+        label["kind"] = "|".join(map(checked_kind, label["kind"].split("|")))
+        if not re.fullmatch(r"(\d*\.?\d+\s*){4}", label["body"]) or len(label["body"].split()) != 4:
+            raise ValueError(f"The body of {label['name']} needs four fractions, as in 0 0.2 1 0.9")
+    return labels
 
 
 def try_photo(folder: Path, label: dict[str, str]) -> Trial:

@@ -18,6 +18,8 @@ from fur_mesa.fit.result import Fit, Progress, part_of
 
 __all__ = ["KINDS", "MAX_PIXELS", "Fit", "NoPattern", "fit", "open_picture"]
 
+_OPENED, _SIEVED = 0.05, 0.8  # the most of the work that is done by then
+
 
 def fit(
     picture: Any, crop: Any = None, kind: str | None = None, progress: Progress | None = None
@@ -44,9 +46,9 @@ def fit(
 
     report(0)
     opened = open_picture(picture, crop)
-    report(0.05)
+    report(_OPENED)
     grids = list(find_grids(opened, USUAL_SHAPE))
-    found = None if kind else fit_exactly(grids, part_of(report, done, 0.8))
+    found = None if kind else fit_exactly(grids, part_of(report, done, _SIEVED))
     if found is None:
         pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
         found = fit_photo(opened, kind, pitch, part_of(report, done, 1), cropped=crop is not None)

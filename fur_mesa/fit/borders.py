@@ -10,19 +10,37 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageChops
 from scipy import ndimage
 
+from fur_mesa.fit.filters import TINY, Array
 from fur_mesa.fit.opening import Box
 from fur_mesa.space.world import Colors
 
-Array = NDArray[Any]
 Extent = tuple[slice, slice]  # rows and columns of cells
 
 FOREIGN = 0.35  # a cell this far from both of the coat's colours is no patch
 _FAINT = 24  # a difference in colour, out of 255, that may be only noise
-_GUESSES = 200
+_NOISE = _FAINT / 4  # its standard deviation
+_GUESSES = 200  # at the world, which is about as many as there is time to try
+_GUESSES_ALONG = 60  # at each edge, and at each pair of edges
+
+# A view that stands out from its page.
+_SPECKS = 10  # pixels. JPEG leaves specks beside an edge, up to a block away.
+_SOLID_LINE = 0.85  # the share of a line that stands out, if it is the view's and not specks
+_LEAST_PANEL, _LEAST_SHARE = 30, 0.02  # pixels along a side, and of the picture: less is a button
+_ELSEWHERE = 0.25  # of the view. If that much of its colour is outside, it is one stripe of many.
+_FRAME = 4  # pixels
+
+# The edges of a world.
+_PLAIN_COSTS = (TINY, 0.25, 0.5, 0.9)  # of the busiest column, to start the search in several ways
+_TURNS = 3  # after which rows and columns hardly move
+_TINT = 0.03  # the error of a row that is a faint border, beyond that of the coat's own rows
+_PATCHES = 0.75  # the share of a row's cells that have the coat's colours, if it may be the world's
+_ONE_COLOR = 0.9  # the share of a frame's cells
+_ROUNDING, _DRIFT = 0.5, 0.12  # how far the grid may be off: in pixels, and more in patches
+_EXPECTED = 5  # takes this much from the doubt about a size, which outweighs any one other cue
+_BORDER_INSIDE = 3  # adds this much
 
 
 @dataclass(frozen=True)
@@ -66,25 +84,26 @@ def find_panel(image: Image.Image) -> Box | None:
         return None
     rows, columns = max(boxes, key=lambda box: marked[box].size)
     part = marked[rows, columns]
-    # JPEG leaves specks beside an edge.
     top, bottom, left, right = (
-        _leading(lines[:10].mean(axis=1) < 0.85)
+        _leading(lines[:_SPECKS].mean(axis=1) < _SOLID_LINE)
         for lines in (part, part[::-1], part.T, part.T[::-1])
     )
     box = columns.start + left, rows.start + top, columns.stop - right, rows.stop - bottom
-    if max(top, bottom, left, right) == 10 or min(part.shape) < 30 or part.shape == marked.shape:
+    is_small = min(part.shape) < _LEAST_PANEL or part.size < _LEAST_SHARE * marked.size
+    if max(top, bottom, left, right) == _SPECKS or is_small or part.shape == marked.shape:
         return None
-    # One stripe among others is a rectangle too.
-    alike = marked & ~_unlike(image, rgb[rows, columns][part][::7])
+    alike = marked & ~_unlike(image, rgb[rows, columns][part])
     alike[rows, columns] = False
-    if alike.sum() > part.sum() / 4 or part.size < marked.size / 50:
+    if alike.sum() > _ELSEWHERE * part.sum():
         return None
-    return box if np.asarray(image.crop(box).convert("L"))[4:-4, 4:-4].std() > _FAINT / 4 else None
+    inside = np.asarray(image.crop(box).convert("L"))[_FRAME:-_FRAME, _FRAME:-_FRAME]
+    return box if inside.std() > _NOISE else None
 
 
 def _unlike(image: Image.Image, samples: Array) -> Colors:
     """The pixels that differ from the middling colour among some samples."""
-    usual = samples[np.argsort(samples.sum(axis=1))[len(samples) // 2]]
+    middle = len(samples) // 2
+    usual = samples[np.argpartition(samples.sum(axis=1), middle)[middle]]
     apart = ImageChops.difference(image, Image.new("RGB", image.size, tuple(usual.tolist())))
     return np.asarray(apart.point(lambda level: 255 * (level > _FAINT)).convert("L")) > 0
 
@@ -102,7 +121,7 @@ def changes(cells: Colors, clean: Colors) -> Colors:
 def find_core(cells: Colors, errors: Array) -> Extent:
     """A rectangle with much pattern, few foreign cells and no plain margin."""
     clean = errors < FOREIGN
-    rows, columns = _best_rectangle(changes(cells, clean) - 2.0 * ~clean - 1e-6)
+    rows, columns = _best_rectangle(changes(cells, clean) - 2.0 * ~clean - TINY)
     rows = _trimmed(cells[:, columns], rows)
     return rows, _trimmed(cells[rows].T, columns)
 
@@ -116,7 +135,7 @@ def likely_extents(
 
     def doubt(extent: tuple[range, range]) -> float:
         height, width = map(len, extent)
-        likely = 5 * ((height, width) == shape) + (height == width)
+        likely = _EXPECTED * ((height, width) == shape) + (height == width)
         return rows[extent[0]] + columns[extent[1]] - likely
 
     best = heapq.nsmallest(_GUESSES, product(rows, columns), key=doubt)
@@ -127,9 +146,9 @@ def _best_rectangle(scores: Array) -> Extent:
     """A rectangle with a high total: the best rows for its columns, and the reverse, in turn."""
     gains = np.maximum(scores, 0).sum(axis=0)
     found = []
-    for share in (1e-6, 0.25, 0.5, 0.9):
+    for share in _PLAIN_COSTS:
         columns = _best_run(gains - share * gains.max())
-        for _ in range(3):
+        for _ in range(_TURNS):
             rows = _best_run(scores[:, columns].sum(axis=1))
             columns = _best_run(scores[rows].sum(axis=0))
         found.append((rows, columns))
@@ -160,31 +179,37 @@ def _spans(
 ) -> dict[range, float]:
     """The likeliest runs of rows for the world, each with its doubt."""
     tints = np.median(errors, axis=1)  # a row's median shows even a faint border
-    tinted = tints > 0.03 + 2 * np.median(tints[core])
+    tinted = tints > _TINT + 2 * np.median(tints[core])
+    slack = _ROUNDING + _DRIFT * lines.pitch
     ends = []
     for edge, way, rim in ((core.start, -1, 0), (core.stop, 1, lines.pixels)):
         outside = np.arange(edge, len(cells)) if way > 0 else np.arange(edge)[::-1]
-        room = _leading((errors[outside] < FOREIGN).mean(axis=1) > 0.75)
+        room = _leading((errors[outside] < FOREIGN).mean(axis=1) > _PATCHES)
         doubts = {}
         for less in (1, 2):  # the core may hold the ragged remains of a frame
             line = cells[np.clip(edge - way * less + (way < 0) * -1, 0, len(cells) - 1)]
-            if abs(line.mean() - 0.5) > 0.4 and (outside.size or 0 < line.mean() < 1):
+            if max(line.mean(), 1 - line.mean()) > _ONE_COLOR and (
+                outside.size or 0 < line.mean() < 1
+            ):
                 doubts[edge - way * less] = 1.0 + less
         for extra in range(room + 1):
             place, beyond = edge + way * extra, outside[extra : extra + 1]
             if not beyond.size:  # likely, if the picture ends just where a patch does
-                doubt = -1 if abs(lines.at(place) - rim) <= 0.3 + lines.pitch / 10 else 1
+                doubt = -1 if abs(lines.at(place) - rim) <= slack else 1
             elif extra == room or tinted[beyond]:
                 doubt = -2
             else:
                 doubt = int(extra > 0 and (cells[beyond] == cells[beyond - way]).all())
-            doubts[place] = doubt + 3 * tinted[outside[:extra]].any() + np.log1p(extra) / 2
-        ends.append(sorted(doubts.items(), key=lambda item: item[1])[:60])
+            doubts[place] = doubt + _BORDER_INSIDE * tinted[outside[:extra]].any()
+            doubts[place] += np.log1p(extra) / 2
+        ends.append(sorted(doubts.items(), key=lambda item: item[1])[:_GUESSES_ALONG])
 
     spans = {}
     for (start, first), (stop, last) in product(*ends):
-        centred = abs(lines.at(start) + lines.at(stop) - lines.pixels) <= 0.5 + lines.pitch / 8
+        centred = abs(lines.at(start) + lines.at(stop) - lines.pixels) <= slack
         if 0 <= start < stop <= len(cells):
             spans[range(start, stop)] = float(first + last - centred)
-    best = heapq.nsmallest(60, spans, key=lambda span: spans[span] - 5 * (len(span) == size))
+    best = heapq.nsmallest(
+        _GUESSES_ALONG, spans, key=lambda span: spans[span] - _EXPECTED * (len(span) == size)
+    )
     return {span: spans[span] for span in best}

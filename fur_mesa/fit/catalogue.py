@@ -38,6 +38,7 @@ _ROSETTES = [
     f"inner=1.5 outer=8 ratio=0.091 after=12; {_THICKEN}",
     f"inner=2.3 outer=8 ratio=0.19 after=12; {_THICKEN}",
 ]
+_SEEDS_OF_POLYGONS = [((11, 11, 17, 17), 1.1, 4), ((9, 9, 14, 14), 1.1, 5)]  # small, far apart
 _POLYGONS = [
     "inner=2.3 outer=8 ratio=0.092 after=15",
     "inner=2.3 outer=11 ratio=0.05 after=15",
@@ -51,7 +52,7 @@ def candidates(kind: str) -> Iterator[Sliders]:
     if kind == "rosettes":
         yield from (_LEOPARD, _JAGUAR, *(_LEOPARD | {"stages": text} for text in _ROSETTES))
     elif kind.endswith("polygons"):
-        firsts = _GIRAFFE, _sliders((11, 11, 17, 17), 1.1, 4), _sliders((9, 9, 14, 14), 1.1, 5)
+        firsts = _GIRAFFE, *(_sliders(*setting) for setting in _SEEDS_OF_POLYGONS)
         yield from (first | {"stages": text} for first, text in product(firsts, _POLYGONS))
     else:
         for radii, multiple, density in product(*_ONE_STAGE[kind]):

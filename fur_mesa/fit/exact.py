@@ -26,6 +26,7 @@ from fur_mesa.space.world import Colors
 USUAL_SHAPE = DEFAULTS["height"], DEFAULTS["width"]
 _EFFORT = 80_000_000  # pairs of ellipses times patches, to spend on guesses at a world's edges
 _OVERHEAD = 50  # pairs, which cost as much as setting up a guess does
+_SIEVING = 0.6  # of the work
 _READINGS = 3  # that are held still, before the picture is taken for something else
 _NEARLY_PURE = 20  # out of 255, by which JPEG may tint black and white
 _TINY = 15 * 15  # patches. Thousands of settings hold and grow anything smaller.
@@ -48,8 +49,8 @@ class _Settled(NamedTuple):
 
 def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
     """The fit, if any reading of a picture is a settled coat, or a part of one."""
-    for world in islice(_settled_worlds(grids, part_of(progress, 0, 0.6)), _READINGS):
-        if choice := _believed(world, part_of(progress, 0.6, 1)):
+    for world in islice(_settled_worlds(grids, part_of(progress, 0, _SIEVING)), _READINGS):
+        if choice := _believed(world, part_of(progress, _SIEVING, 1)):
             return _result(world, choice)
     clean = next((grid for grid in grids if grid.is_clean), None)
     if clean and (cut := _cut_world(clean)) and (choice := _believed(cut, progress)):

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 import scipy.fft
-from numpy.typing import NDArray
 from scipy import ndimage
 
 from fur_mesa.fit.borders import Extent, Lines, changes, find_core, find_panel, likely_extents
+from fur_mesa.fit.filters import TINY, Array
 from fur_mesa.fit.opening import Box, Picture, open_picture
 from fur_mesa.space.world import Colors
 
-Array = NDArray[Any]
 Lattice = tuple[Lines, Lines]  # the rows, and the columns
 
 _BINS = 4  # to a pixel, for the places of edges
@@ -26,6 +25,25 @@ _ONE_TO_ONE = 0.25  # the evidence to beat for a coarser grid than the pixels' o
 _CLEAR = 3  # pixels for each patch, from which blur leaves a patch's middle alone
 _RIM = 3  # pixels that smooth scaling blurs
 _STRAY = 0.15  # cells by which edges may miss the grid on average. Chance gives 0.25 or more.
+_STRAY_IF_WHOLE = 0.015  # a world that fills its picture leaves no doubt about the lines
+_KEPT = 0.85  # the share of the outline that the cells keep. Too coarse a grid loses more.
+_FLAT = 0.08  # the mean error of cells that JPEG alone has tinted
+_LEAST_CELLS, _LEAST_SHARE = 100, 0.1  # a photo may have a smaller flat part by chance
+_PLAIN = 16  # greys, within which a picture is all one colour
+_CRISP_COLORS = 8  # the most in a picture that was never smoothed: a coat's and its frame's
+_FEW_EDGES = 5  # which may all lie two pixels apart by chance
+_LINES = 1500  # of pixels, which are plenty to count edges in
+
+# The search for the pitch.
+_PADDING = 32  # of the spectrum, to place its peaks this much more finely
+_PEAKS, _LATTICES, _GRIDS = 24, 8, 3  # that are rated, read and offered. Each step is slower.
+_RIVAL = 0.7  # of the best grid's evidence
+_SAME_PITCH = 0.05  # as a share of it
+_STRETCH = 0.03  # the most between the two sides, as rounding or a careless hand leaves it
+_STRETCH_GAIN = 1.05  # in the peak's strength, for a stretch to be believed
+_BLURS = (0.3, 0.45, 0.7, 1.1)  # pixels by which edges miss the grid, from crisp to a poor JPEG
+_ON_GRID = (0.3, 0.7, 0.98)  # the share of the edges, from a busy window to a bare view
+_MIDDLE = (0.3, 0.5, 0.7)  # of the way through a cell, where its colour is read
 
 
 @dataclass(frozen=True)
@@ -48,7 +66,8 @@ class Grid:
     def is_clean(self) -> bool:
         """Whether much of the picture is cells in two flat colours, as a photo's seldom is."""
         errors = self.errors[self.core]
-        return bool(errors.mean() < 0.08 and errors.size > max(100, self.errors.size / 10))
+        enough = max(_LEAST_CELLS, _LEAST_SHARE * self.errors.size)
+        return bool(errors.mean() < _FLAT and errors.size > enough)
 
     def extents(self, shape: tuple[int, int]) -> list[Extent]:
         """Where the world may be, likeliest first. `shape` is the world to expect."""
@@ -66,8 +85,8 @@ def read_coat(source: Any, width: int, height: int) -> Iterator[Colors]:
     """
     picture = open_picture(source)
     grey = np.asarray(picture.image.convert("L"))
-    if np.ptp(grey) < 16:
-        yield np.full((height, width), grey.max() > 127)
+    if np.ptp(grey) < _PLAIN:
+        yield np.full((height, width), grey.max() > 255 / 2)
         return
     for grid in find_grids(picture, (height, width)):
         coats = (grid.light[extent] for extent in grid.extents((height, width)))
@@ -84,15 +103,16 @@ def find_grids(picture: Picture, shape: tuple[int, int], *, framed: bool = True)
     if (level := _middle_level(grey)) is None:
         return
     light = grey > level
-    crisp = image.getcolors(8) is not None and not _is_enlarged(light)  # a pixel may be a patch
+    # In a crisp picture, a pixel may be a patch.
+    crisp = image.getcolors(_CRISP_COLORS) is not None and not _is_enlarged(light)
 
     # First, the world may fill the picture, as it does in export-view and in an array.
     small = max(grey.shape) <= _SMALL and image.getcolors(2)
     for cells in (shape, grey.shape) if small else (shape,):
         rows, columns = _across(grey.shape, cells)
-        square = abs(rows.pitch / columns.pitch - 1) < 0.02
+        square = abs(rows.pitch / columns.pitch - 1) < _STRETCH
         if square and rows.pitch >= (1 if crisp else _FINEST):
-            grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY / 10)
+            grid = _read(picture, rgb, light, (rows, columns), stray=_STRAY_IF_WHOLE)
             yield from [replace(grid, core=np.s_[0 : cells[0], 0 : cells[1]])] if grid else []
 
     panel = find_panel(image) if framed else None
@@ -114,16 +134,16 @@ def find_grids(picture: Picture, shape: tuple[int, int], *, framed: bool = True)
         if crisp:
             rated.append((_ONE_TO_ONE, _across(grey.shape, grey.shape)))
         pitches = [0.0]
-        for evidence, lattice in sorted(rated, key=lambda pair: -pair[0])[:8]:
-            new = all(abs(pitch / lattice[0].pitch - 1) > 0.05 for pitch in pitches)
+        for evidence, lattice in sorted(rated, key=lambda pair: -pair[0])[:_LATTICES]:
+            new = all(abs(pitch / lattice[0].pitch - 1) > _SAME_PITCH for pitch in pitches)
             if evidence > _LEAST and new and (grid := _read(picture, rgb, light, lattice)):
                 pitches.append(lattice[0].pitch)
                 yield evidence, grid
 
     if first := next(fitting((0, 0, *image.size)), None):
         # Look again, without the edges of frames and text.
-        found = list(islice(fitting(first[1].box(first[1].core)), 3)) or [first]
-        yield from (grid for evidence, grid in found if evidence > 0.7 * found[0][0])
+        found = list(islice(fitting(first[1].box(first[1].core)), _GRIDS)) or [first]
+        yield from (grid for evidence, grid in found if evidence > _RIVAL * found[0][0])
 
 
 def _across(pixels: tuple[int, ...], cells: tuple[int, ...]) -> Lattice:
@@ -133,14 +153,14 @@ def _across(pixels: tuple[int, ...], cells: tuple[int, ...]) -> Lattice:
 def _is_enlarged(light: Colors) -> bool:
     """Whether there are corners, yet no step between edges is as short as one pixel."""
     edges = (np.flatnonzero(np.diff(lines).any(axis=0)) for lines in (light, light.T))
-    return all(len(places) > 5 and np.diff(places).min() > 1 for places in edges)
+    return all(len(places) > _FEW_EDGES and np.diff(places).min() > 1 for places in edges)
 
 
 def _middle_level(grey: Array) -> float | None:
     """The grey that lies halfway across a typical edge, or None if there is no edge."""
-    weights = np.zeros(511)
+    weights = np.zeros(2 * 255 + 1)
     for lines in (grey, grey.T):
-        lines = lines[:: 1 + len(lines) // 500].astype(np.int32)
+        lines = lines[:: 1 + len(lines) // _LINES].astype(np.int32)
         a, b = lines[:, :-1].ravel(), lines[:, 1:].ravel()
         weights += np.bincount(a + b, (a - b) ** 2, len(weights))
     return np.searchsorted(weights.cumsum(), weights.sum() / 2) / 2 if weights.any() else None
@@ -148,7 +168,7 @@ def _middle_level(grey: Array) -> float | None:
 
 def _edges(grey: Array, level: float, start: int) -> Array:
     """How often the rows cross `level` at each place along them, in fractions of a pixel."""
-    grey = grey[:: 1 + len(grey) // 1500]
+    grey = grey[:: 1 + len(grey) // _LINES]
     y, x = np.nonzero(np.diff(grey > level))
     before, after = grey[y, x].astype(float), grey[y, x + 1].astype(float)
     places = start + x + 0.5 + (level - before) / (after - before)
@@ -164,24 +184,23 @@ def _lattices(
 
     A few edges give many peaks, so the one nearest the `likely` pitch is always among them.
     """
-    fine = 32  # the spectrum is padded, to place its peaks this much more finely
-    length = scipy.fft.next_fast_len(fine * max(shape))
+    length = scipy.fft.next_fast_len(_PADDING * max(shape))
     spectra = [scipy.fft.rfft(counts, length * _BINS)[: int(length / _FINEST)] for counts in edges]
     strength = abs(spectra[0]) + abs(spectra[1])
-    strength[: _FEWEST * fine] = 0
-    peaks = np.flatnonzero((strength == ndimage.maximum_filter1d(strength, fine)) & (strength > 0))
+    strength[: _FEWEST * _PADDING] = 0
+    is_peak = strength == ndimage.maximum_filter1d(strength, _PADDING)
+    peaks = np.flatnonzero(is_peak & (strength > 0))
 
     def lines(axis: int, peak: int) -> Lines:
         turn = (0.5 - float(np.angle(spectra[axis][peak])) / (2 * np.pi)) % 1 - 0.5
         return Lines(turn * length / peak, length / peak, shape[axis])
 
     nearest = np.argsort(abs(peaks - length / likely))[:1]
-    for peak in peaks[np.union1d(np.argsort(-strength[peaks])[:24], nearest)].tolist():
+    for peak in peaks[np.union1d(np.argsort(-strength[peaks])[:_PEAKS], nearest)].tolist():
         yield lines(0, peak), lines(1, peak)
-        # A picture whose sides were rounded to whole pixels, or resized by hand, is stretched.
-        low, high = int(peak * 0.97), int(peak * 1.03) + 1
+        low, high = int(peak * (1 - _STRETCH)), int(peak * (1 + _STRETCH)) + 1
         y, x = (low + int(abs(spectrum[low:high]).argmax()) for spectrum in spectra)
-        if abs(spectra[0][y]) + abs(spectra[1][x]) > 1.05 * strength[peak]:
+        if abs(spectra[0][y]) + abs(spectra[1][x]) > _STRETCH_GAIN * strength[peak]:
             yield lines(0, y), lines(1, x)
 
 
@@ -194,10 +213,10 @@ def _evidence(edges: tuple[Array, Array], lattice: Lattice) -> float:
     weights = np.concatenate([counts[counts > 0] for counts in edges])
     cells = [(at / _BINS - on.start) / on.pitch for at, on in zip(places, lattice, strict=True)]
     misses = (np.concatenate(cells) + 0.5) % 1 - 0.5
-    blurs = np.array([[0.3], [0.45], [0.7], [1.1]]) / lattice[0].pitch
+    blurs = np.array(_BLURS)[:, np.newaxis] / lattice[0].pitch
     near = sum(np.exp(-0.5 * ((misses + line) / blurs) ** 2) for line in (-1, 0, 1))
     near /= blurs * np.sqrt(2 * np.pi)
-    totals = [np.log(share * near + 1 - share) @ weights for share in (0.3, 0.7, 0.98)]
+    totals = [np.log(share * near + 1 - share) @ weights for share in _ON_GRID]
     return float(np.max(totals) / weights.sum())
 
 
@@ -206,7 +225,7 @@ def _read(
 ) -> Grid | None:
     """The cells of a grid, if the picture keeps to it."""
     rows, columns = lattice
-    shares = (0.3, 0.5, 0.7) if rows.pitch >= _CLEAR else (0.5,)
+    shares = _MIDDLE if rows.pitch >= _CLEAR else (0.5,)
     spots = [np.ix_(rows.samples(y), columns.samples(x)) for y, x in product(shares, repeat=2)]
     cells: Any = sum(light[spot].view(np.uint8) for spot in spots) > np.uint8(len(spots) // 2)
     outline = changes(cells, np.ones_like(cells))
@@ -218,7 +237,7 @@ def _read(
     if rows.pitch < _CLEAR:  # blur mixes the colours all along the outline, and not just behind it
         colors, others = _colors(paint, cells, ndimage.binary_dilation(outline) & ~outline, outline)
         errors = np.minimum(errors, others)
-    errors /= np.linalg.norm(colors[1] - colors[0]) + 1e-9
+    errors /= np.linalg.norm(colors[1] - colors[0]) + TINY
     core = find_core(cells, errors)
     if max(cells[core].shape) < _FEWEST:
         return None
@@ -227,7 +246,7 @@ def _read(
     seen = light[rows.pixels_of(core[0]), columns.pixels_of(core[1])][1:-1, 1:-1]
     drawn = cells[np.ix_(*map(Lines.owners, lattice, core))][1:-1, 1:-1]
     length, kept = (np.diff(image).sum() + np.diff(image.T).sum() for image in (seen, drawn))
-    if kept < 0.85 * length or (seen != drawn).sum() > stray * rows.pitch * length:
+    if kept < _KEPT * length or (seen != drawn).sum() > stray * rows.pitch * length:
         return None
     return Grid(picture, lattice, cells, colors, errors, core)
 

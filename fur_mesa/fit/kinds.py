@@ -1,5 +1,6 @@
 """Naming a pattern, by a few questions about its marks."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -58,11 +59,13 @@ def rate_kinds(tones: Tones, traits: Traits, rosettes: float, *, is_body: bool) 
     seen = _Answers(alignment, rosettes, abs(dark - light), share)
     margins = np.subtract(seen, _BODY if is_body else _CLOSE_UP) / _DOUBT
     aligned, hollow, separate, crowded = margins.tolist()
-    ratings = {
-        "stripes": aligned,
-        "rosettes": min(-aligned, hollow),
-        "maze": min(-aligned, -hollow, -separate),
-        f"{tone} spots": min(-aligned, -hollow, separate, -crowded),
-        f"{tone} polygons": min(-aligned, -hollow, separate, crowded),
+    hollow = hollow if rosettes else -math.inf  # with no hollow mark, they are not even second
+    needs = {
+        "stripes": (aligned,),
+        "rosettes": (-aligned, hollow),
+        "maze": (-aligned, -hollow, -separate),
+        f"{tone} spots": (-aligned, -hollow, separate, -crowded),
+        f"{tone} polygons": (-aligned, -hollow, separate, crowded),
     }
-    return dict(sorted(ratings.items(), key=lambda item: -item[1]))
+    likeliest = sorted(needs, key=lambda kind: sorted(needs[kind]), reverse=True)
+    return {kind: min(needs[kind]) for kind in likeliest}

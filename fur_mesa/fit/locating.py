@@ -16,7 +16,8 @@ FAINT_COAT, COAT, SURE_COAT = 2, 2.5, 2.8
 _FADING = 0.55  # below `COAT`, for as long as a coat that was found is taken to go on
 _SPREAD = 1.5  # between the best and the worst places of one coat
 
-_MAP_SIDE = 320
+_MAP_SIDE = 320  # pixels, which are enough for an outline
+_REACH = 1 / 3  # periods. A place is rated by all that is near it, so a coat outruns its rating.
 _THICK = 0.4  # of the trunk's thickness. Legs, tails and necks have less.
 _BOX_SIDES = 50  # the lengths that are tried for a box's side
 _SPILL = 4  # how much worse it is for a box to hold scenery than to miss as much coat
@@ -46,9 +47,8 @@ def find_area(image: Image.Image) -> Area | None:
     near = levels[max(0, level - 1) : level + 2]
     marked = np.max([stretched(rating, shape) for _, rating in near], axis=0) > rim
     inside = ndimage.binary_propagation(stretched(seed, shape) > 0.5, mask=marked)
-    # A place is rated by all that is near it, so the coat reaches a little farther than its rating.
     period = levels[level][0] * PERIOD
-    reach = period / 3 * shape[1] / image.width
+    reach = _REACH * period * shape[1] / image.width
     inside = ndimage.distance_transform_edt(~ndimage.binary_fill_holes(inside)) <= reach
     return Area(_trunk(inside, reach), period, peak)
 

@@ -14,7 +14,7 @@ from fur_mesa.presets import ThreeColors
 from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish, unrecorded
 
-_FINALISTS = 6
+_FINALISTS = 6  # the first round's luck seldom moves the best coat lower
 _SEEDS = (1, 2, 3)  # of the final. The first round has seed 0.
 _FIRST_ROUND = 0.8  # of the work
 _SIDE, _FINAL_SIDE = 112, 160  # patches: room for some six repeats, and then for nine

@@ -25,7 +25,10 @@ FORMATS = ("PNG", "JPEG", "WEBP", "AVIF", "GIF", "BMP", "TIFF")
 Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 _WORKING_PIXELS = 9_000_000  # a 4K screenshot keeps every pixel
-_STRIP_PIXELS = 1_000_000
+_STRIP_PIXELS = 1_000_000  # that are converted at once
+_FILM_PIXELS = 4 * MAX_PIXELS  # in all frames. Beyond that, reaching the last takes too long.
+_NETLOGOS_WHITE = 10  # at most
+_JPEG_STEP = 8  # the most times smaller that a JPEG can be decoded
 _LARGEST_REPAIR = 2**28  # bytes
 _BRANDS = 48  # bytes, in which an AVIF, a HEIC or a video says which it is
 _DECODING_ERRORS = (
@@ -144,7 +147,7 @@ def _open(file: BinaryIO, name: str) -> Image.Image:
             image = Image.open(file, formats=FORMATS)
         # A film of a run ends on its settled coat.
         frames = getattr(image, "n_frames", 1) if image.format == "GIF" else 1
-        if frames > 1 and frames * image.width * image.height <= 4 * MAX_PIXELS:
+        if frames > 1 and frames * image.width * image.height <= _FILM_PIXELS:
             image.seek(frames - 1)
     _check_size(image.width, image.height, name)
     return image
@@ -216,7 +219,7 @@ def _numbers(image: Image.Image) -> Any:
 
 def _bytes(values: Any, low: float, high: float) -> Any:
     """Numbers from 0 to 255. White may have been 1, NetLogo's 9.9, 255, 65535 or anything."""
-    low, white = min(low, 0), 255 if 10 < high <= 255 else max(high, 1)
+    low, white = min(low, 0), 255 if _NETLOGOS_WHITE < high <= 255 else max(high, 1)
     return np.rint((values.astype(np.float32) - low) * (255 / (white - low))).astype(np.uint8)
 
 
@@ -256,7 +259,7 @@ def _shrunk(image: Image.Image, box: Box, pixels: int, *, draft: bool) -> Image.
         return math.ceil(math.sqrt((box[2] - box[0]) * (box[3] - box[1]) / pixels))
 
     if draft and excess() > 1:
-        step, width = min(8, 2 ** math.ceil(math.log2(excess()))), image.width
+        step, width = min(_JPEG_STEP, 2 ** math.ceil(math.log2(excess()))), image.width
         image.draft(None, (max(1, width // step), max(1, image.height // step)))  # JPEG alone can
         step = round(width / image.width)
         box = box[0] // step, box[1] // step, -(-box[2] // step), -(-box[3] // step)

@@ -1,6 +1,7 @@
 """Sliders that grow the kind of coat that a photo shows."""
 
 import math
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -21,6 +22,7 @@ from fur_mesa.presets import Palette
 _READING = 0.3  # of the work
 _UNLIKE = 0.1  # the closeness of coats that nobody would call alike
 _FEW_REPEATS = 3.5  # with fewer, one odd mark changes the kind and the scale
+_STRAIGHT = 0.85  # the least alignment of a flank's stripes, were the body not to bend them
 _NEARLY_ALL = 0.75  # the share of a picture, beyond which it is not worth cropping
 
 
@@ -37,10 +39,13 @@ def fit_photo(
     period = reading.period * reading.tones.scale * picture.scale
     wavelength = period / pitch if pitch else None
     rest = part_of(progress, _READING, 1)
-    sliders, grown = best_match(reading.kind, reading.traits, wavelength, rest)
+    traits = reading.traits
+    if reading.kind == "stripes" and shown is not picture:
+        traits = replace(traits, alignment=max(traits.alignment, _STRAIGHT))
+    sliders, grown = best_match(reading.kind, traits, wavelength, rest)
     sliders, angle = _turned(sliders, direction)
 
-    closeness = fmean(math.exp(-(reading.traits.distance(coat.traits) ** 2) / 2) for coat in grown)
+    closeness = fmean(math.exp(-(traits.distance(coat.traits) ** 2) / 2) for coat in grown)
     closeness /= 1 if reading.regular else 2
     is_clear = reading.regular and reading.repeats > _FEW_REPEATS
     if closeness < _UNLIKE and not (kind or cropped or reading.area or is_clear):

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.fft
-from numpy.typing import NDArray
 from scipy import ndimage
 from skimage.measure import regionprops
 
+from fur_mesa.fit.filters import Array
 from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
 from fur_mesa.netlogo_model import NetLogoModel
@@ -18,15 +18,14 @@ from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import advance, unrecorded
 from fur_mesa.support.world import Colors
 
-Array = NDArray[Any]
-
 _DENSITIES = (DEFAULTS["initial_density"], 20, 80, 35, 65, 10, 90, 3)
 _TRIALS = 128  # coats that are grown in a round, before the best few are grown again
 _ROUNDS = 5
-_FINALISTS = 6
+_FINALISTS, _SEEDS = 6, 4
 _SIDE = 128  # the most for a trial
-_TICKS = 80
+_TICKS = 80  # by which a coat has its look, settled or not
 _REACH = 8  # patches, up to which steps are compared
+_STEP_WEIGHT = 1 / 3  # so that all the steps weigh about as much as the share of marks
 # How unlike a picture may be from grown coats, on the scale of `Choice.difference`.
 _UNSEEN = 0.12  # as much as one fork among stripes makes
 _BY_LUCK = 1.5  # times the difference between the grown coats themselves
@@ -78,7 +77,7 @@ def choose(light: Colors, rows: Array, progress: Progress) -> Choice:
             for density in densities[: _TRIALS // len(drawn)]:
                 first[row, density] = trials.fault(trials.judge(row, density, seeds=1))
         finalists = sorted(first, key=first.__getitem__)[:_FINALISTS]
-        choices += [trials.judge(*key, seeds=4) for key in finalists]
+        choices += [trials.judge(*key, seeds=_SEEDS) for key in finalists]
         best = min(choices, key=lambda choice: (not choice.grows_it, trials.fault(choice)))
         if best.grows_it or not untried.any():
             break
@@ -153,12 +152,11 @@ def _is_figure(marks: Colors) -> bool:
 def _signature(marks: Colors) -> Array:
     """The share that is marked, then for each short step the share of patches that it changes.
 
-    A longer step changes more, so each is divided by its length. They are many, so they are scaled
-    to weigh about as much together as the share does.
+    A longer step changes more, so each is divided by its length.
     """
     power = abs(scipy.fft.rfft2(marks.astype(np.float32))) ** 2
     both = scipy.fft.irfft2(power, marks.shape) / marks.size
     steps = np.arange(-_REACH, _REACH + 1)
     changed = 2 * (marks.mean() - both[np.ix_(steps % both.shape[0], steps % both.shape[1])])
     lengths = np.maximum(1, np.hypot(steps, steps[:, np.newaxis]))
-    return np.append(marks.mean(), changed / lengths / 3)
+    return np.append(marks.mean(), changed / lengths * _STEP_WEIGHT)

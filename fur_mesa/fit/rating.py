@@ -30,7 +30,7 @@ _LEAF_GREEN = 20  # on the axis from red to green
 _TAWNY = 25  # on the axis from blue to yellow, with half as much red
 
 # What each cue is worth, beside the logarithm of the marks' contrast. They were set on labelled
-# photos, and any one may change by a third with little effect.
+# photos, to part the animals from the scenery as widely as they could.
 _WEIGHTS = {
     "contrast": 1, "grain": -0.5, "blotches": -0.25, "two tones": 3, "unevenness": -5,
     "green": -1, "tawny": 0.3, "unlike the edges": 2.5, "off centre": -0.3, "small": -0.25,

@@ -16,6 +16,10 @@ from fur_mesa.presets import Palette
 
 Progress = Callable[[float], object]
 
+_CLOSE, _FAIR = 0.7, 0.45  # coats that differ by less than one plain difference, and by a bit more
+# Patches along a side: room for some six repeats, and no more than grow in a moment.
+_LEAST, _LEAST_STAGED, _MOST = 100, 160, 600
+
 
 def _no_others() -> Iterator[dict[str, Any]]:
     return iter(())
@@ -51,7 +55,9 @@ class Fit:
     def summary(self) -> str:
         if self.exact:
             return "Exact: the picture is a settled coat of these sliders."
-        grade = "close" if self.closeness >= 0.7 else "fair" if self.closeness >= 0.45 else "poor"
+        grade = (
+            "close" if self.closeness >= _CLOSE else "fair" if self.closeness >= _FAIR else "poor"
+        )
         match = f"a {grade} match, with a closeness of {self.closeness:.0%}."
         if self.unsure:
             return f"Unsure: perhaps {self.kind}, or else {self.runner_up}. The first is {match}"
@@ -64,7 +70,7 @@ class Fit:
             return self.sliders["width"], self.sliders["height"]
         left, top, right, bottom = self.crop
         side = math.ceil(math.hypot(right - left, bottom - top) / self.pixels_per_patch)
-        side = min(max(side, 160 if "stages" in self.sliders else 100), 600)
+        side = min(max(side, _LEAST_STAGED if "stages" in self.sliders else _LEAST), _MOST)
         return side, side
 
     @property

@@ -26,8 +26,10 @@ ELLIPSES = list(product(range(1, REACH + 1), repeat=2))  # radius x, radius y
 RATIOS = np.arange(0, SLIDERS["ratio"][1] + 1e-9, SLIDERS["ratio"][2]).round(2)
 WRAPS = [(True, True), (False, False), (True, False), (False, True)]
 
-_WINDOW = 64
-_PROBES = 96
+_WINDOW, _WINDOWS = 64, 8  # patches along one, and the most that are sifted in a large coat
+_PROBES = 96  # patches that are asked before all are
+# Probes in a row that may strike nothing. With no proof to follow, more are worth asking.
+_PATIENCE, _PATIENCE_ALONE = 3, 12
 
 
 class Sieve:
@@ -45,7 +47,7 @@ class Sieve:
             return
         busy = ndimage.uniform_filter(_outline(coat).astype(np.float32), _WINDOW - 2 * margin)
         busy = busy[margin:-margin, margin:-margin]
-        for _ in range(min(8, 1 + busy.size // _WINDOW**2)):
+        for _ in range(min(_WINDOWS, 1 + busy.size // _WINDOW**2)):
             centre = np.array(divmod(busy.argmax(), busy.shape[1]))
             last = np.maximum(0, np.subtract(coat.shape, _WINDOW))
             y, x = np.clip(centre + margin - _WINDOW // 2, 0, last)
@@ -152,7 +154,7 @@ def _strike(
             whole[x, 0], whole[x, 1] = min(inner[x, 0], outer[x, 0]), max(inner[x, 1], outer[x, 1])
         _count(totals[0], whole, row, counts[1])
 
-        patience = idle = 3 if len(proof) else 12  # probes in a row that may strike nothing
+        patience = idle = _PATIENCE if len(proof) else _PATIENCE_ALONE
         for k in range(len(probes)):
             probe, before = probes[k], high - low
             _ask(probe, colors, source, row, inner, whole, counts, limits, tally, ratios, low, high)

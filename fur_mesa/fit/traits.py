@@ -11,6 +11,12 @@ from fur_mesa.fit.waves import Waves, measure_waves
 from fur_mesa.space.world import Colors
 
 _ROUND = 3.2  # a region's length over its width, at which it is as much a line as a spot
+_SHARPNESS = 4  # the power with which it turns from the one to the other
+_SPECK = 0.25  # of the usual area of a mark
+_JOINED = 1.25  # times that area, from which a mark is taken for several that touch
+_SMOOTH = 0.1  # periods: a blur that gives an outline a direction
+# Differences that are plain to see.
+_LIGHT, _ALIGNMENT, _FOCUS, _ROUNDNESS, _OUTLINE = 0.15, 0.25, 0.5, 0.45, 1.5
 _STRAIGHT = 1.5  # periods, for which stripes on a body keep their direction
 
 
@@ -23,14 +29,14 @@ class Traits:
     outline: float  # its length in one square period. Plain stripes have 2.
 
     def distance(self, other: "Traits") -> float:
-        """0 for patterns that are alike. Each divisor is a difference that is plain to see."""
+        """0 for patterns that are alike, and 1 for one plain difference."""
         return math.hypot(
-            (self.light - other.light) / 0.15,
-            (self.alignment - other.alignment) / 0.25,
-            (self.waves.focus - other.waves.focus) / 0.5,
-            (self.roundness[0] - other.roundness[0]) / 0.45,
-            (self.roundness[1] - other.roundness[1]) / 0.45,
-            (self.outline - other.outline) / 1.5,
+            (self.light - other.light) / _LIGHT,
+            (self.alignment - other.alignment) / _ALIGNMENT,
+            (self.waves.focus - other.waves.focus) / _FOCUS,
+            (self.roundness[0] - other.roundness[0]) / _ROUNDNESS,
+            (self.roundness[1] - other.roundness[1]) / _ROUNDNESS,
+            (self.outline - other.outline) / _OUTLINE,
         )
 
 
@@ -57,15 +63,15 @@ def spacing(marks: Colors, inside: Colors) -> float:
     areas = np.bincount(ndimage.label(marks & inside)[0].ravel())[1:]
     if not areas.size:
         return math.inf
-    sizes = areas / np.median(areas[areas > np.average(areas, weights=areas) / 4])
-    # Specks, and the stumps at the edges, count for less than one mark. Marks that touch are more.
-    number = np.maximum(np.minimum(2 * sizes, 1), sizes / 1.25).sum()
+    sizes = areas / np.median(areas[areas > _SPECK * np.average(areas, weights=areas)])
+    # Specks, and the stumps at the edges, count for less than one mark.
+    number = np.maximum(np.minimum(2 * sizes, 1), sizes / _JOINED).sum()
     return math.sqrt(inside.sum() / number * 2 / math.sqrt(3))
 
 
 def _local_alignment(light: Colors, inside: Colors, period: float) -> float:
     """Stripes fan out over a body, so here each outline is compared only with those near it."""
-    down, right = np.gradient(blur(light.astype(np.float32), period / 10))
+    down, right = np.gradient(blur(light.astype(np.float32), _SMOOTH * period))
     pull = (right + 1j * down) ** 2 * inside  # twice the angle, so that a stripe's two sides agree
     x, y, total = (blur(part, _STRAIGHT * period) for part in (pull.real, pull.imag, abs(pull)))
     return float(np.hypot(x, y)[inside].sum() / (total[inside].sum() + TINY))
@@ -79,4 +85,4 @@ def _roundness(mask: Colors) -> float:
     depths = np.zeros(count + 1)
     np.maximum.at(depths, labels.ravel(), ndimage.distance_transform_edt(mask).ravel())
     lengths = areas / (2 * depths[1:]) ** 2
-    return float(np.average(1 / (1 + (lengths / _ROUND) ** 4), weights=areas))
+    return float(np.average(1 / (1 + (lengths / _ROUND) ** _SHARPNESS), weights=areas))

@@ -5,16 +5,23 @@ is less regular, so here the edges are faded and the spectrum is smoothed.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy.fft
-from numpy.typing import NDArray
 from scipy import ndimage
 
-Array = NDArray[Any]
+from fur_mesa.fit.filters import TINY, Array
 
 _BINS = 12  # to an octave
+_PADDED, _LEAST_SIDE = 1.5, 160  # padding fills in the spectrum between the few long waves that fit
+_FADED = 0.2  # of the picture at each end, so that its edges make no waves
+_PASSES = 4  # after which the period hardly moves
+# In octaves, either way from the period.
+_SMOOTHING = 0.2  # so that no single wave wins
+_PEAK = 0.25  # the pattern's own waves
+_NEAR = 0.3  # those that settle the period
+_WIDE = 0.6  # and the direction, for which more is steadier
+_LONG = 2.2, 6  # periods: clear of the pattern's own waves, and short of the light's
 
 
 @dataclass(frozen=True)
@@ -31,10 +38,11 @@ def measure_waves(values: Array, inside: Array | None = None) -> Waves:
     if inside is not None and not inside.all():
         depth = ndimage.distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
         fade = _rise(depth / (2 * depth.max()))
-    # Padding fills in the spectrum between the few long waves that fit in the picture.
-    shape = [scipy.fft.next_fast_len(max(160, side * 3 // 2)) for side in values.shape]
+    shape = [
+        scipy.fft.next_fast_len(max(_LEAST_SIDE, int(side * _PADDED))) for side in values.shape
+    ]
     faded = (values - np.average(values, weights=fade)) * fade
-    power = abs(scipy.fft.rfft2(faded.astype(np.float32), shape)) ** 2 + 1e-12
+    power = abs(scipy.fft.rfft2(faded.astype(np.float32), shape)) ** 2 + TINY**2
     power[:, 0] /= 2  # every other column stands for its mirror image too
     crests = scipy.fft.fftfreq(shape[0])[:, np.newaxis] + 1j * scipy.fft.rfftfreq(shape[1])
     crests, power = crests.ravel()[1:], power.ravel()[1:]
@@ -46,14 +54,14 @@ def measure_waves(values: Array, inside: Array | None = None) -> Waves:
     # Sharp edges put energy in every finer octave and uneven light in every coarser one, so the
     # busiest octave holds the pattern. Within it, the power of whole rings peaks at the period.
     octaves = np.bincount(np.rint(_BINS * np.log2(periods)).astype(np.intp), power)
-    period = 2 ** (ndimage.gaussian_filter1d(octaves, _BINS / 5).argmax() / _BINS)
-    for _ in range(4):
-        period = float(np.average(periods, weights=near(period, 0.3) * periods))
+    period = 2 ** (ndimage.gaussian_filter1d(octaves, _BINS * _SMOOTHING).argmax() / _BINS)
+    for _ in range(_PASSES):
+        period = float(np.average(periods, weights=near(period, _NEAR) * periods))
 
-    band = near(period, 0.6)
+    band = near(period, _WIDE)
     pull = (band * (crests * periods) ** 2).sum() / band.sum()  # twice the angle: 180° is 0°
-    peak = abs(np.log2(periods / period)) < 0.25
-    long = (periods > 2.2 * period) & (periods < 6 * period)
+    peak = abs(np.log2(periods / period)) < _PEAK
+    long = (periods > _LONG[0] * period) & (periods < _LONG[1] * period)
     return Waves(
         period,
         float(np.degrees(np.angle(pull)) / 2 % 180),
@@ -64,9 +72,9 @@ def measure_waves(values: Array, inside: Array | None = None) -> Waves:
 
 
 def _fade(length: int) -> Array:
-    """1 in the middle, falling smoothly to 0 over the last fifth at each end."""
+    """1 in the middle, falling smoothly to 0 at each end."""
     return _rise(0.5 - abs((np.arange(length) + 0.5) / length - 0.5))
 
 
 def _rise(from_end: Array) -> Array:
-    return np.sin(np.minimum(from_end * 5, 1) * np.pi / 2) ** 2
+    return np.sin(np.minimum(from_end / _FADED, 1) * np.pi / 2) ** 2

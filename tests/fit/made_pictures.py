@@ -4,7 +4,7 @@ import io
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageFilter, ImageOps
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 from scipy import ndimage
 from scipy.spatial import KDTree
 from scipy.stats import zscore
@@ -104,6 +104,34 @@ def drawn_photo(kind, seed, size=(160, 120), period=22, direction=30):
     image = image.filter(ImageFilter.GaussianBlur(1.5)).reduce(fine)
     image = Image.open(io.BytesIO(saved(image, "JPEG", quality=70)))
     return Photo(image, kind, period, direction if kind == "stripes" else None)
+
+
+BODY = 170, 130, 470, 330
+
+
+def scenery(seed, size=(640, 480)):
+    """A sky, bushes and grass, with details of every size."""
+    rng, (width, height) = np.random.default_rng(seed), size
+    frequency = np.hypot(np.fft.fftfreq(height)[:, np.newaxis], np.fft.fftfreq(width))
+    waves = np.fft.fft2(rng.normal(size=(2, height, width))) / (frequency + 0.01)
+    light, ragged = zscore(np.fft.ifft2(waves).real, axis=None)
+    depth = np.linspace(0, 3, height)[:, np.newaxis] + 0.15 * ragged
+    bands = np.array([(170, 200, 235), (50, 90, 40), (130, 150, 70)])[depth.clip(0, 2).astype(int)]
+    pixels = bands * np.exp(0.3 * light * (depth > 1))[..., np.newaxis]
+    return Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
+
+
+def whole_animal(kind, seed):
+    """An oval body at `BODY` in a landscape. Its lower half fades to white, as a belly does."""
+    size = BODY[2] - BODY[0], BODY[3] - BODY[1]
+    photo = drawn_photo(kind, seed, size, direction=80)
+    belly = Image.linear_gradient("L").resize(size).point(lambda level: 4 * (level - 100))
+    white = photo.image.getchannel("R").point(lambda level: 1.15 * level).convert("RGB")
+    outline = Image.new("L", size)
+    ImageDraw.Draw(outline).ellipse((0, 0, *size), 255)
+    scene = scenery(seed)
+    scene.paste(Image.composite(white, photo.image, belly), BODY[:2], outline)
+    return photo._replace(image=scene)
 
 
 def faults(photo, found):

@@ -1,3 +1,4 @@
+import re
 import shlex
 import subprocess
 import sys
@@ -32,6 +33,14 @@ def test_other_answers_are_listed(folder):
     assert output.count("  or with --") == len(fit("a.png").alternatives) > 0
 
 
+def test_an_unsure_fit_tells_how_to_get_the_runner_up(folder):
+    drawn_photo("dark spots", 0, (72, 66)).image.save("a.png")
+    output = command("fit", "a.png", "--no-progress")
+    assert output.startswith("Unsure")
+    other = re.search(r"add --kind (\S+)", output)[1]
+    assert command("fit", "a.png", "--kind", other).startswith(other.replace("-", " ").capitalize())
+
+
 def test_crop_and_plot(folder):
     drawn_photo("stripes", 0).image.save("a.jpg")
     output = command("fit", "a.jpg", "--crop", "10,5,150,100", "--plot", "b.png")
@@ -45,6 +54,7 @@ def test_crop_and_plot(folder):
     [
         ("", "No repeating pattern"),
         ("--crop 1,2", "left,top,right,bottom"),
+        ("--kind strips", "stripes"),
         ("--plot b.txt", ".png, .svg or .pdf"),
         ("--plot a.png --overwrite", "a.png"),
     ],

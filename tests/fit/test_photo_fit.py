@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from made_pictures import KINDS, Photo, drawn_photo, faults
+from made_pictures import BODY, KINDS, Photo, drawn_photo, faults, scenery, whole_animal
 from PIL import Image, ImageColor, ImageDraw
 from scipy import ndimage
 
@@ -77,6 +77,44 @@ def test_an_animal_against_a_background_gets_its_best_patch():
     assert f"{left},{top},{right},{bottom}" in found.notes[0]
     assert faults(photo, found) == []
     assert fit(scene, crop=(350, 140, 510, 260)).crop == (350, 140, 510, 260)
+
+
+@pytest.mark.parametrize("kind", ["stripes", "dark spots", "dark polygons", "rosettes"])
+def test_a_whole_animal_gives_a_large_piece_of_its_flank_and_not_its_bellys_colour(kind):
+    photo = whole_animal(kind, 0)
+    found = fit(photo.image)
+    assert faults(photo, found) == []
+    left, top, right, bottom = found.crop
+    assert min(left - BODY[0], top - BODY[1], BODY[2] - right, BODY[3] - bottom) > 0
+    assert (right - left) * (bottom - top) > (BODY[2] - BODY[0]) * (BODY[3] - BODY[1]) / 4
+    red, _, blue = max(map(ImageColor.getrgb, found.coat))
+    assert kind == "dark polygons" or red > 1.6 * blue  # a giraffe's lines are pale anyway
+
+
+@pytest.mark.parametrize("crop", [(0, 0, 640, 480), (100, 60, 400, 400), (250, 180, 390, 280)])
+def test_a_given_crop_is_kept_however_much_scenery_it_holds(crop):
+    found = fit(whole_animal("stripes", 0).image, crop)
+    assert (found.crop, found.kind) == (crop, "stripes")
+    assert found.picture.size == (crop[2] - crop[0], crop[3] - crop[1])
+
+
+@pytest.mark.parametrize("has_fence", [False, True])
+def test_a_landscape_has_no_coat(has_fence):
+    image = scenery(1)
+    for x in range(60, 110 * has_fence, 7):
+        ImageDraw.Draw(image).line((x, 330, x, 360), "#bbb", 3)
+    with pytest.raises(NoPattern):
+        fit(image)
+
+
+def test_a_close_call_is_unsure_and_names_the_runner_up():
+    y, x = np.indices((200, 240)) % 24 - 11.5
+    sure, unsure = (fit(ndimage.rotate(np.hypot(x, y) - r, 20, reshape=False, mode="grid-wrap")
+                        .clip(-1, 1)) for r in (6, 9.9))  # fmt: skip
+    assert (sure.kind, sure.unsure) == ("dark spots", False)
+    assert unsure.unsure
+    assert {unsure.kind, unsure.runner_up} == {"dark spots", "dark polygons"}
+    assert unsure.summary.startswith(f"Unsure: perhaps {unsure.kind}, or else {unsure.runner_up}")
 
 
 def scattered_spots():
