@@ -12,7 +12,6 @@ crop, beside that crop and the grown coat.
 """
 
 import argparse
-import csv
 import re
 import time
 from collections import defaultdict
@@ -22,14 +21,15 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageOps
 
+from fur_mesa.files.reading import existing_file, read_rows
 from fur_mesa.fit import Fit, NoPattern, fit, open_picture
 from fur_mesa.fit.kinds import checked_kind
 from fur_mesa.runs.running import finish
-from fur_mesa.support.reading import read_text
 
 _PANEL = 150  # pixels
 _HALVES = {"tune": slice(0, None, 2), "check": slice(1, None, 2)}
 _COLUMNS = ("name", "group", "kind", "body")
+_INDEX_BYTES = 10_000_000
 _ACROSS = 3  # photos in a row of the sheet
 
 
@@ -71,27 +71,25 @@ def main() -> None:
     except (OSError, ValueError) as error:
         parser.error(str(error))
     report(trials)
-    if arguments.sheet:
+    if arguments.sheet and any(trial.found for trial in trials):
         sheet(trials).save(arguments.sheet)
 
 
 def read_labels(path: Path) -> list[dict[str, str]]:
-    lines = read_text(path).splitlines()
-    start = next((at for at, line in enumerate(lines) if "kind" in line.lower()), 0)
-    separator = max(",;\t", key="".join(lines[start : start + 1]).count)
-    rows = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
-    names = [name.strip().lower() for name in next(rows, [])]
-    cells = ([cell.strip() for cell in row] for row in rows)
-    labels = [dict(zip_longest(names, row, fillvalue="")) for row in cells if any(row)]
-    if not labels or not set(_COLUMNS) <= set(names):
-        raise ValueError(f"{path} needs rows with the columns {', '.join(_COLUMNS)}.")
-    for label in labels:
+    rows = read_rows(existing_file(path), _INDEX_BYTES, "kind")
+    names = next((row.names() for row in rows if set(_COLUMNS) <= set(row.names())), [])
+    labels = []
+    for row in rows:
+        label = dict(zip_longest(names, row.cells, fillvalue=""))
         if label["kind"].lower() == "none":
             label["kind"] = "none"
-            continue
-        label["kind"] = "|".join(map(checked_kind, label["kind"].split("|")))
-        if not re.fullmatch(r"(\d*\.?\d+\s*){4}", label["body"]) or len(label["body"].split()) != 4:
-            raise ValueError(f"The body of {label['name']} needs four fractions, as in 0 0.2 1 0.9")
+        elif re.fullmatch(r"(\d*\.?\d+\s+){4}", label["body"] + " "):
+            label["kind"] = "|".join(map(checked_kind, label["kind"].split("|")))
+        else:
+            raise row.error("the body needs four fractions, such as 0 0.2 1 0.9.")
+        labels.append(label)
+    if not labels:
+        raise ValueError(f"{path} needs rows with the columns {', '.join(_COLUMNS)}.")
     return labels
 
 

@@ -24,7 +24,7 @@ _DIM = 30  # out of 255. The hue of anything darker is mostly noise.
 _GROUND = 0.75  # the shade above which a pixel has none of the dark marks in it
 
 
-def coat_colors(reading: Reading, picture: Picture) -> Coat:
+def coat_colors(reading: Reading, picture: Picture) -> Palette:
     """Those of the lit flank."""
     tones = reading.tones
     rgb = tones.rgb.astype(np.float32)

@@ -11,7 +11,6 @@ from fur_mesa.fit.result import Progress
 from fur_mesa.fit.traits import Traits, measure_traits
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.presets import ThreeColors
-from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import finish, unrecorded
 
 _FINALISTS = 6  # the first round's luck seldom moves the best coat lower
@@ -67,7 +66,7 @@ def best_match(
 def _grow(sliders: tuple[tuple[str, Any], ...], kind: str, seed: int) -> Grown:
     side = int((_FINAL_SIDE if seed else _SIDE) * (1 if kind in _DESCRIBED else _STAGED))
     model = NetLogoModel(**dict(sliders), width=side, height=side, seed=seed)
-    model.coat = ThreeColors("black", "white", "grey")  # so that `shades` has the hearts
+    model.palette = ThreeColors("black", "white", "grey")  # so that `shades` has the hearts
     white = finish(unrecorded(model), None).colors
     rosettes = model.shades > 0 if kind == "rosettes" else None
     traits = measure_traits(white != white_is_dark(kind), np.ones_like(white), rosettes)

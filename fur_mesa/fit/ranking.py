@@ -14,9 +14,8 @@ from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
-from fur_mesa.rules.netlogo import NetLogoModel
 from fur_mesa.runs.running import advance, unrecorded
-from fur_mesa.support.world import Colors
+from fur_mesa.space.world import Colors
 
 _DENSITIES = (DEFAULTS["initial_density"], 20, 80, 35, 65, 10, 90, 3)
 _TRIALS = 128  # coats that are grown in a round, before the best few are grown again

@@ -87,7 +87,7 @@ def test_a_whole_animal_gives_a_large_piece_of_its_flank_and_not_its_bellys_colo
     left, top, right, bottom = found.crop
     assert min(left - BODY[0], top - BODY[1], BODY[2] - right, BODY[3] - bottom) > 0
     assert (right - left) * (bottom - top) > (BODY[2] - BODY[0]) * (BODY[3] - BODY[1]) / 4
-    red, _, blue = max(map(ImageColor.getrgb, found.coat))
+    red, _, blue = max(map(ImageColor.getrgb, found.palette))
     assert kind == "dark polygons" or red > 1.6 * blue  # a giraffe's lines are pale anyway
 
 
