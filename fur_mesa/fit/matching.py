@@ -66,7 +66,7 @@ def best_match(
 def _grow(sliders: tuple[tuple[str, Any], ...], kind: str, seed: int) -> Grown:
     side = int((_FINAL_SIDE if seed else _SIDE) * (1 if kind in _DESCRIBED else _STAGED))
     model = NetLogoModel(**dict(sliders), width=side, height=side, seed=seed)
-    model.palette = ThreeColors("black", "white", "grey")  # so that `shades` has the hearts
+    model.set_palette(ThreeColors("black", "white", "grey"))  # so that `shades` has the hearts
     white = finish(unrecorded(model), None).colors
     rosettes = model.shades > 0 if kind == "rosettes" else None
     traits = measure_traits(white != white_is_dark(kind), np.ones_like(white), rosettes)
