@@ -1,13 +1,18 @@
 """Whole animals of 60,000 patches, each against the time or the memory that it may take."""
 
+import asyncio
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import count, cycle
+from pathlib import Path
 from statistics import median
 
+from benchmarks.classroom import CLASS, SECONDS, everyone, rates, restart, served, timed
 from benchmarks.measure import duration, peak_bytes, report, seconds
-from fur_mesa.bodies import BodyModel
+from fur_mesa.bodies import SHAPES, BodyModel
+from tests.app.protocol import Client
+from tests.harness import ROOT, Address
 
 
 def main() -> None:
@@ -23,7 +28,9 @@ def main() -> None:
     model.picture()
     within("a frame", median(seconds(model.picture) for _ in range(20)), 0.02)
     within("a turn", median(seconds(partial(model.picture, n)) for n in range(0, 360, 20)), 0.15)
-    within("another thread's longest wait, while a giraffe is made", longest_wait(), 0.15)
+
+    with tempfile.TemporaryDirectory() as folder, served(ROOT, Path(folder)) as (address, _):
+        asyncio.run(lesson(address))
 
 
 def within(work: str, taken: float, allowed: float) -> None:
@@ -40,12 +47,47 @@ def command(preset: str, body: str) -> tuple[float, int]:
         return time.perf_counter() - start, peak
 
 
-def longest_wait() -> float:
-    """How long Python's lock is held at a time, which is what other visitors of a page feel."""
-    with ThreadPoolExecutor(1) as pool:
-        making = pool.submit(lambda: BodyModel.from_preset("giraffe", engine="array").picture())
-        waits = []
-        while not making.done():
-            waits.append(seconds(partial(time.sleep, 0.001)))
-        making.result()
-    return max(waits)
+async def lesson(address: Address) -> None:
+    """The class on flat skins, alone and beside one restless visitor; then all on one animal."""
+    pupils = [Client(address) for _ in range(CLASS)]
+    await everyone(pupils, Client.enter)
+    await everyone(pupils, Client.press_go)
+    await (restless := Client(address)).enter()
+    alone = await rates(pupils, restart)
+    for work, deeds in (("making animals", keep_making), ("turning one", keep_turning)):
+        beside, _ = await asyncio.gather(rates(pupils, restart), deeds(restless))
+        for unit, now, then in zip(("frames", "ticks"), beside, alone, strict=False):
+            said = f"{now:.1f} a second", f"without, {then:.1f}"
+            report(f"the class beside a visitor {work}: {unit}", *said, now / then, least=0.5)
+        within("its slowest Stop", beside[2], 0.3)
+
+    before = address.process.memory_info().rss
+    within("the whole class chooses the horse", await timed(everyone(pupils, choose_horse)), 15)
+    each = (address.process.memory_info().rss - before) / CLASS / 1e6
+    report("the memory that each adds", f"{each:.0f} MB", "20 MB", each / 20, most=1)
+    frames, ticks, _ = await rates(pupils, restart)
+    report(f"its ticks, at {frames:.1f} frames", f"{ticks:.1f} a second", "", ticks, least=1)
+
+
+async def choose_horse(pupil: Client) -> None:
+    await pupil.act("skin", "horse")
+    await pupil.until(lambda: pupil.display["setting"]["turn"] is not None)
+
+
+async def keep_making(pupil: Client) -> None:
+    """Each has a new size, so nothing that was made before is of use."""
+    end, sizes = time.monotonic() + SECONDS + 9, count(60_001)
+    for body in cycle(SHAPES):
+        await pupil.act("set", "size", size := next(sizes))
+        await pupil.act("skin", body)
+        await pupil.until(lambda size=size: f"size={size}" in pupil.display["setting"]["query"])
+        if time.monotonic() > end:
+            return
+
+
+async def keep_turning(pupil: Client) -> None:
+    end, turns = time.monotonic() + SECONDS + 9, count(0, 5)
+    while time.monotonic() < end:
+        beat = pupil.display["beat"]
+        await pupil.call("turn", {"degrees": next(turns), "held": True})
+        await pupil.until(lambda beat=beat: pupil.display["beat"] > beat)

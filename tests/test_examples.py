@@ -7,6 +7,7 @@ import pytest
 from harness import ROOT
 
 PRINTS = {
+    "animals": r"(.+: stable\n){6}",
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
     "fit_photo": r"Rosettes: a close match",
     "gallery": r"([\w-]+: stable\n){9}",
@@ -16,6 +17,7 @@ PRINTS = {
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
     "stock_page": r"\A\Z",  # test_mesa.py presses its buttons
     "stronger": r"\A\Z",  # tests/rules runs it
+    "tail": r"11 patches wide\n.* 8 patches wide\n.* 4 patches wide",
     "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",
     "third_color": r"\d{3} gold patches",
 }

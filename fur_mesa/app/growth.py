@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fur_mesa.app.controls import neighborhood
 from fur_mesa.app.history import History, Row
 from fur_mesa.app.rule import Rule
 from fur_mesa.app.timeline import Moment, Timeline
+from fur_mesa.bodies.recipe import recipe_class
 from fur_mesa.model import FurModel
-from fur_mesa.neighborhood import Neighborhood, ellipses
-from fur_mesa.pictures.packing import Packed
+from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.space.world import Colors
 
 # Even a settled tick draws two random numbers for each patch. In patches times ticks, this is
@@ -33,7 +34,7 @@ class Growth:
         self.model, self.history, self.timeline = model, History(), Timeline()
         self._rule, self.from_seed = rule, from_seed
         self._leap = 2 * (1 + _DRAWS // model.world.size // 2)
-        later = (ellipses(model.world, *stage.radii.values()) for stage in model.stages)
+        later = (neighborhood(model.world, *stage.radii.values()) for stage in model.stages)
         self.neighborhoods = {*later}  # all that the run has had, or will come to
         self.record()
 
@@ -51,10 +52,9 @@ class Growth:
         self._keep()
 
     def use(self, engine: str) -> None:
-        old, world = self.model, self.model.world
-        if engine != old.engine:
-            corner: dict[str, Any] = {"min_pxcor": world.min_pxcor, "min_pycor": world.min_pycor}
-            self.model = FurModel(**old.settings() | corner, engine=engine, state=old.snapshot())
+        if engine != (old := self.model).engine:
+            keywords = recipe_class(old).keywords_of(old)
+            self.model = type(old)(**keywords, engine=engine, state=old.snapshot())
             self.model.set_palette(old.palette)
 
     def run(self, ticks: int, seconds: float = math.inf) -> None:
@@ -143,7 +143,8 @@ class Growth:
 
     def _keep(self) -> None:
         state = self.model.snapshot()
-        self.timeline.add(Moment(state.ticks, Packed.of(state), self.from_seed))
+        packed = recipe_class(self.model).PACKED.of(state)
+        self.timeline.add(Moment(state.ticks, packed, self.from_seed))
 
     def _restore(self, moment: Moment) -> None:
         self.model.restore(moment.packed.state(self.model.world))

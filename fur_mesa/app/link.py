@@ -8,8 +8,9 @@ from PIL import ImageColor
 
 from fur_mesa import presets, rules
 from fur_mesa.app import controls
+from fur_mesa.bodies.world import FLAT_SETTINGS, NotFlat
 from fur_mesa.parameters import TICKS, dashed, undashed
-from fur_mesa.values.checking import Values, one_of, unknown
+from fur_mesa.values.checking import NUMBER, Values, one_of, unknown
 
 VIEWS = {"coat": "Coat colours", "plain": "Black and white", "difference": "Difference"}
 MAX_LENGTH = 3000
@@ -18,7 +19,7 @@ _COLORS = Values(
     str,
     lambda text: bool(re.fullmatch(r"[0-9a-f]{6}(-[0-9a-f]{6}){1,2}", text)),
 )
-_OWN = {"view": one_of(*VIEWS), "coat": _COLORS, "tick": TICKS}
+_OWN = {"view": one_of(*VIEWS), "coat": _COLORS, "tick": TICKS, "turn": NUMBER}
 _NAMES = (*controls.NAMES, "preset", "rule", *_OWN)
 _TRACKERS = ("utm_", "fbclid", "gclid", "authuser", "usp")  # added by mail and social sites
 
@@ -40,7 +41,8 @@ def read(query: str) -> tuple[dict[str, Any], str]:
         raise ValueError(f"It is over {MAX_LENGTH} characters long.")
     values: dict[str, Any] = {}
     ignored = []
-    for key, text in parse_qsl(query.replace("&amp;", "&"), keep_blank_values=True):
+    pairs = parse_qsl(query.replace("&amp;", "&"), keep_blank_values=True)
+    for key, text in pairs:
         name = undashed(key)
         if name == "preset":
             values = presets.find(text).sliders | {"view": "coat"} | values
@@ -51,6 +53,9 @@ def read(query: str) -> tuple[dict[str, Any], str]:
             values[name] = _OWN[name].check(name, text) if name in _OWN else text
         elif not name.startswith(_TRACKERS):
             ignored.append(key)
+    if values.get("body", controls.FLAT).strip().lower() != controls.FLAT:
+        for key in (key for key, _ in pairs if undashed(key) in FLAT_SETTINGS):
+            raise NotFlat(key)
     if "coat" in values:
         values["coat"] = tuple(f"#{color}" for color in values["coat"].split("-"))
     return values, _note(ignored)

@@ -8,11 +8,12 @@ from typing import Any
 import ipyvue
 import traitlets
 
-from fur_mesa.app import brush, frames, images, parts, transfers, words
+from fur_mesa.app import brush, frames, parts, transfers, words
+from fur_mesa.app.canvas import canvas_of
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
 from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.values.checking import whole
+from fur_mesa.values.checking import NUMBER, whole
 
 
 class Display(ipyvue.VueTemplate):
@@ -25,6 +26,7 @@ class Display(ipyvue.VueTemplate):
     beat = traitlets.Int().tag(sync=True)  # counts the answers that the browser waits for
     speeds = traitlets.List([*SPEEDS]).tag(sync=True)
     copy = traitlets.Dict().tag(sync=True)  # for the browser to keep
+    working = traitlets.Bool().tag(sync=True)  # an animal is being made, which takes seconds
     alone = traitlets.Bool().tag(sync=True)
 
     def __init__(self, session: Session, drawn: Callable[[bool], None], *, alone: bool) -> None:
@@ -32,6 +34,7 @@ class Display(ipyvue.VueTemplate):
         super().__init__(
             **self._whole(), alone=alone, components=parts.components("probe", "copies")
         )
+        session.before_a_wait = lambda: setattr(self, "working", True)
 
     def _whole(self) -> dict[str, Any]:
         session = self._session
@@ -42,7 +45,7 @@ class Display(ipyvue.VueTemplate):
         }
 
     def _image(self) -> str:
-        return images.address(images.coat(self._session.model, self._session.view))
+        return canvas_of(self._session).address()
 
     def act(self, function: Callable[..., None], *arguments: Any) -> None:
         """Do what the visitor asked for, or say why not, and draw the page."""
@@ -59,6 +62,7 @@ class Display(ipyvue.VueTemplate):
         with self.hold_sync():
             for name, value in self._whole().items():
                 setattr(self, name, value)
+            self.working = False
         self._drawn(False)
 
     def save(self, name: str, data: bytes) -> None:
@@ -117,16 +121,24 @@ class Display(ipyvue.VueTemplate):
             self.act(setattr, self._session.pace, "speed", speed)
 
     def vue_inspect(self, patch: int | None) -> None:
-        if patch is None or patch in range(self._session.model.world.size):
+        if patch is None or patch in range(canvas_of(self._session).grid.size):
             self.act(setattr, self._session, "probe", patch)
 
     def vue_visit(self, place: int) -> None:
         self._answer(self._session.visit, int(place))
 
+    def vue_turn(self, drag: dict[str, Any]) -> None:
+        def turn() -> None:
+            self._session.degrees = NUMBER.check("turn", drag["degrees"]) % 360
+            self._session.is_turning = bool(drag["held"])
+
+        self._answer(turn)
+
     def vue_paint(self, stroke: dict[str, Any]) -> None:
         def paint() -> None:
             session, width = self._session, whole(1, 1024).check("brush", stroke["width"])
-            where = brush.stroke(session.model.world, stroke["points"], width)
+            canvas = canvas_of(session)
+            where = canvas.patches(brush.stroke(canvas.grid, stroke["points"], width))
             session.paint(where, white=bool(stroke["white"]), begins=bool(stroke.get("begins")))
 
         self._answer(paint)

@@ -6,15 +6,17 @@ from typing import Any
 
 from fur_mesa import presets
 from fur_mesa.app import images, link, sliders, transfers, words
-from fur_mesa.app.controls import MAX_SIDE
+from fur_mesa.app.controls import FLAT, MAX_BODY, MAX_SIDE
 from fur_mesa.app.photo import Box, Photo
 from fur_mesa.app.session import Offer, Session
+from fur_mesa.bodies.body import MIN_SIZE
+from fur_mesa.bodies.world import fitted_sliders
 from fur_mesa.netlogo.commands import netlogo_commands
-from fur_mesa.parameters import DEFAULTS, SETTINGS
+from fur_mesa.parameters import DEFAULTS, RADII, SETTINGS
 from fur_mesa.runs.stages import EXAMPLE, stages_text
 
 TABS = ("sliders", "safari", "photo", "measures", "world", "share", "about")
-_WORLD = ("width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
+_WORLD = ("size", "width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
 _PHOTO_PIXELS = 320
 
 
@@ -64,6 +66,20 @@ class Panes:
         if view in link.VIEWS:
             self.session.view = view
 
+    def choose_skin(self, name: str) -> None:
+        """A photo's radii that have not been moved since are turned to suit the new skin."""
+        values, radii = self.session.controls.values, {}
+        if self._fit_is_grown:
+            now, then = self._fitted(values["body"]), self._fitted(name)
+            if all(values[radius] == now[radius] for radius in RADII):
+                radii = {radius: then[radius] for radius in RADII}
+        self._drop_refusals()
+        self.session.choose_skin(name, **radii)
+
+    def _fitted(self, skin: str) -> dict[str, Any]:
+        found: Any = self._photo and self._photo.found
+        return found.sliders if skin == FLAT else fitted_sliders(found)
+
     def receive(self, offset: int, size: int, piece: bytes = b"") -> None:
         data = self._upload.receive(offset, size, piece)
         if data is not None and not transfers.open_file(self.session, data):
@@ -104,12 +120,15 @@ class Panes:
             usual = {name: DEFAULTS[name] for name in SETTINGS if name != "seed"}
             usual["width"], usual["height"] = found.size
             looks = {"coat": found.palette, "view": "coat"}
-            self.session.adopt(usual | found.sliders | looks, "the fit")
+            sliders = self._fitted(self.session.controls.get("body"))
+            self.session.adopt(usual | sliders | looks, "the fit")
             self.session.offer, self._fit_is_grown = None, True
 
     def write_commands(self) -> None:
         session, model = self.session, self.session.model
         try:
+            if session.is_a_body:
+                raise ValueError(words.FLAT_ONLY)
             if session.rule.label:
                 raise ValueError("NetLogo's Fur has its own rule, and not this changed one.")
             if session.growth.from_seed and session.linked_tick() != model.ticks:
@@ -135,7 +154,8 @@ class Panes:
         if self.session.controls.stages != self._stages_at_refusal:  # as by a preset
             self._refusals.pop("stages", None)
         shown, fixed = show[self.tab]()
-        return shown | {"refusals": {**self._refusals}, "rule": self.session.rule.label}, fixed
+        shown |= {"refusals": {**self._refusals}, "rule": self.session.rule.label}
+        return shown | {"animal": self.session.is_a_body}, fixed
 
     def _safari(self) -> tuple[dict[str, Any], Any]:
         return {"chosen": self.session.animal()}, _presets()
@@ -150,7 +170,8 @@ class Panes:
             if not found.exact:
                 shown["others"] = [kind for kind in photo.kinds if kind != found.kind]
                 shown["likely"] = found.runner_up if found.unsure else None
-            if self._fit_is_grown and self.session.palette == found.palette:
+            shown["taken"] = self._fit_is_grown and self.session.palette == found.palette
+            if shown["taken"] and not self.session.is_a_body:
                 shades = self.session.model.shades
                 shown["grown"] = images.photo_address(found.draw(shades, _PHOTO_PIXELS))
         return shown | {"searching": photo.is_searching, "progress": photo.progress}, fixed
@@ -158,7 +179,9 @@ class Panes:
     def _measures(self) -> tuple[dict[str, Any], Any]:
         session, model, start = self.session, self.session.model, time.perf_counter()
         is_news = model.status != self._described_status or not session.running
-        if is_news or start >= self._described_until:
+        if session.is_a_body:
+            self._pattern, self._described_status = {}, ""
+        elif is_news or start >= self._described_until:
             self._pattern, self._described_status = words.pattern(model.describe()), model.status
             # A large coat is slow to measure, so during Go this takes a tenth of the time at most.
             self._described_until = start + max(0.25, 10 * (time.perf_counter() - start))
@@ -182,7 +205,7 @@ class Panes:
             "stages": stages_text(controls.stages),
             "waiting": controls.waiting(model),
             "engine": model.engine,
-        }, {"most": MAX_SIDE, "example": EXAMPLE}
+        }, {"most": MAX_SIDE, "sizes": (MIN_SIZE, MAX_BODY), "example": EXAMPLE}
 
     def _share(self) -> tuple[dict[str, Any], Any]:
         session = self.session

@@ -56,17 +56,25 @@ def _load() -> None:
 
 def _compile() -> None:
     """Have Numba compile, or read its cache, in the order that visitors need."""
+    import numpy as np
+
     from fur_mesa import presets
     from fur_mesa.app import images
+    from fur_mesa.bodies.body import MIN_SIZE
+    from fur_mesa.bodies.camera import view_of
+    from fur_mesa.bodies.world import BodyWorld
     from fur_mesa.netlogo_model import NetLogoModel
 
     print("Compiling the model, which takes longer on a first start.", flush=True)
     model = NetLogoModel()
     model.snapshot()
-    print("The page is ready. Compiling what the safari, photos and a class need.", flush=True)
+    print("The page is ready. Compiling what photos, animals and a class need.", flush=True)
     model.step()
     model.describe()
     for name in presets.PRESETS:
         images.thumbnail(name)
     import_module("fur_mesa.fit")
+    cat = BodyWorld.of("cat", MIN_SIZE)
+    view_of(cat.body, pixels=32).picture(bare := np.zeros(cat.size, bool), model.palette)
+    cat.ellipses(1, 1, 2, 2).differences(bare, 1.0)
     print("Everything is ready. Ctrl-C stops the server.", flush=True)

@@ -12,6 +12,7 @@ from mesa.visualization.solara_viz import UserInputs
 
 from fur_mesa.app import images, words
 from fur_mesa.app.session import Session
+from fur_mesa.bodies.world import ROOMY
 from fur_mesa.neighborhood import ellipses
 from fur_mesa.parameters import RADII, SLIDERS, dashed
 from fur_mesa.patterns import predict
@@ -23,6 +24,7 @@ ORDER = ("ratio", *RADII, "initial_density")
 def shown(session: Session) -> dict[str, Any]:
     controls, model = session.controls, session.model
     radii = controls.radii()
+    world = ROOMY if session.is_a_body else controls.world()
     # NetLogo's radii end at 10. The model's own count too, so that a drag can't move the end.
     largest = max(*radii.values(), *(getattr(model, name) for name in RADII))
     return {
@@ -33,9 +35,7 @@ def shown(session: Session) -> dict[str, Any]:
         "stage": controls.stage,
         "growing": model.stage,
         "colors": images.colors(model, session.view),
-        **_outlook(
-            controls.world(), controls.get("ratio"), not session.rule.label, *radii.values()
-        ),
+        **_outlook(world, controls.get("ratio"), not session.rule.label, *radii.values()),
     }
 
 

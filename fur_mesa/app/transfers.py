@@ -5,16 +5,15 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from PIL import Image
-
-from fur_mesa.app import images
+from fur_mesa.app import images, words
+from fur_mesa.app.canvas import canvas_of
 from fur_mesa.app.session import Session
+from fur_mesa.bodies.recipe import parse_any_recipe, read_any_recipe
 from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import read_world
 from fur_mesa.netlogo.worlds.writer import file_size, what_is_lost, world_lines
-from fur_mesa.patterns import drawing
-from fur_mesa.pictures.recipe import Recipe, parse_recipe, read_recipe
+from fur_mesa.pictures.recipe import Recipe
 
 MAX_BYTES = 64 * 2**20
 _WORLD_LIMIT = "64 MiB, which is a world of about 200 x 200 patches"
@@ -28,6 +27,8 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
     if what == "series":
         return f"{stem}-series.csv", session.growth.history.csv(model)
     if what == "world":
+        if session.is_a_body:
+            raise ValueError(words.FLAT_ONLY)
         if file_size(model.neighborhood) > MAX_BYTES:
             raise ValueError(
                 f"The page writes files of up to {_WORLD_LIMIT}. Save the picture instead: it "
@@ -36,9 +37,7 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
         lines = world_lines(model)
         session.message = what_is_lost(model) or ""
         return f"{stem}-world.csv", "".join(lines).encode()
-    scale = drawing.fitting_scale(model.width, model.height, 1024)
-    size = model.width * scale, model.height * scale
-    image = images.coat(model, session.view).resize(size, Image.Resampling.NEAREST)
+    image = canvas_of(session).download()
     _recipe(session).save(image, file := io.BytesIO())
     return f"{stem}{'-difference' * (session.view == 'difference')}.png", file.getvalue()
 
@@ -48,14 +47,14 @@ def _recipe(session: Session) -> Recipe:
     model = session.model
     is_untouched = session.linked_tick() == model.ticks and not session.controls.waiting(model)
     if is_untouched and not session.rule.label:
-        recipe = Recipe.of(model, from_seed=True)
+        recipe = session.model_recipe(from_seed=True)
     else:
         recipe = session.recipe()
     return replace(recipe, palette=images.colors(model, session.view)[: len(recipe.palette)])
 
 
 def open_copy(session: Session, text: str) -> None:
-    recipe = parse_recipe(text, "The browser's copy")
+    recipe = parse_any_recipe(text, "The browser's copy")
     with session.replacing("bringing the run back"):
         session.resume(recipe)
 
@@ -89,8 +88,10 @@ def open_file(session: Session, data: bytes) -> bool:
         kind = expect(path, Kind.PICTURE, Kind.RECIPE, Kind.WORLD, Kind.MODEL)
         if kind is Kind.PICTURE:
             return False
+        if kind is not Kind.RECIPE and session.is_a_body:
+            raise ValueError(words.FLAT_ONLY)
         try:
-            recipe = read_recipe(path) if kind is Kind.RECIPE else None
+            recipe = read_any_recipe(path) if kind is Kind.RECIPE else None
         except ValueError as error:  # its pixels may still tell its sliders
             session.message = str(error)
             return False

@@ -10,6 +10,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from fur_mesa.app import crowd, transfers
+from fur_mesa.app.controls import SKINS
 from fur_mesa.app.live import Display
 from fur_mesa.app.panes import Panes
 from fur_mesa.app.parts import Part, components
@@ -46,13 +47,14 @@ class Visit:
             "redo": session.redo,
             "open_copy": lambda text: transfers.open_copy(session, text),
             "choose": session.choose,
+            "skin": panes.choose_skin,
             "new_seed": session.new_seed,
             "keep_coat": session.keep_coat,
             "show_stage": lambda stage: session.controls.show(int(stage)),
             "download": lambda what: self._display.save(*transfers.download(session, what)),
         }
         fixed = {"alone": alone, "mesa": mesa, "rule": rule.label, "limit": transfers.MAX_BYTES}
-        self.page = Part("page", self.act, fixed=fixed)
+        self.page = Part("page", self.act, fixed=fixed | {"skins": SKINS})
         self._draw_pane(False)
 
     def act(self, event: list[Any], buffers: list[bytes] | None = None) -> None:
@@ -88,6 +90,7 @@ class Visit:
             self.page.children = [self._display, pane]
             self.page.shown = {
                 "tab": tab,
+                "skin": self._session.controls.get("body"),
                 "undo": self._session.undoable.deed,
                 "redo": self._session.redoable.deed,
                 "searching": self._panes.is_searching,

@@ -11,6 +11,7 @@ from fur_mesa.model import FurModel
 from fur_mesa.parameters import SETTINGS, dashed
 from fur_mesa.rules.files import RuleError
 
+FLAT_ONLY = "NetLogo has no animals. For its files and commands, choose Flat under Skin."
 _KINDS = {
     "black": ("no pigment anywhere", 0),
     "spots": ("spots of pigment", 1),

@@ -15,7 +15,7 @@ from fur_mesa.bodies.surface import Floats, Surface, dot, length, surface_of, un
 from fur_mesa.values.checking import whole
 
 DEFAULT_SIZE = 60_000
-SIZES = whole(5_000, 200_000)  # with fewer, legs are too thin; with more, the mesh is too coarse
+MIN_SIZE, MAX_SIZE = 5_000, 200_000  # with fewer, legs are too thin; with more, the mesh is coarse
 _STEEP = 0.8  # a patch that lies more steeply above or below another does not touch it
 _TOUCHING = 8  # the most patches that one patch touches
 _ROOM = 1.3  # patches push each other apart up to this distance; in a honeycomb they are 1.07 apart
@@ -50,7 +50,7 @@ def body_of(body: str | Shape, size: int = DEFAULT_SIZE) -> Body:
 
 
 def check_size(size: object) -> int:
-    return SIZES.check("size, the number of patches,", size)
+    return whole(MIN_SIZE, MAX_SIZE).check("size, the number of patches,", size)
 
 
 @shared(megabytes=100)

@@ -53,6 +53,10 @@ class View:
         )  # fmt: skip
         return Image.fromarray(rgb)
 
+    def patches(self) -> NDArray[np.uint32]:
+        """For each of the `covered` pixels, three patches that it shows, the nearest first."""
+        return _voters(self.body).patches[self.corners[:, 0], :3]
+
 
 @dataclass(frozen=True, eq=False)
 class _Voters:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: up to 512 MB, or 2 GB with agents
 MAX_RADIUS = 100
 FLAT_SETTINGS = ("width", "height", "wrap_x", "wrap_y", "min_pxcor", "min_pycor")
-_ROOMY = World(2 * MAX_RADIUS + 1, 2 * MAX_RADIUS + 1, True, True, 0, 0)  # it cuts no ellipse short
+ROOMY = World(2 * MAX_RADIUS + 1, 2 * MAX_RADIUS + 1, True, True, 0, 0)  # it cuts no ellipse short
 
 
 class NotFlat(ValueError, AttributeError):
@@ -87,7 +87,7 @@ class BodyWorld:
             if radius > MAX_RADIUS:
                 raise ValueError(f"On a body, {name} may be at most {MAX_RADIUS}, not {radius}.")
         try:
-            on_flat = flat.ellipses(_ROOMY, *radii)
+            on_flat = flat.ellipses(ROOMY, *radii)
         except flat.ImpossibleNeighborhood:
             if not all(radius * radius for radius in radii):
                 raise
@@ -110,6 +110,7 @@ class BodyNeighborhood:
     world: BodyWorld
     radii: tuple[float, ...]
     on_flat: flat.Neighborhood
+    irregular = None  # a picture keeps only the radii, so it holds no edited ellipse
 
     @property
     def sizes(self) -> tuple[int, int]:

@@ -82,7 +82,8 @@ def test_a_rule_file_is_followed_and_remembered():
         red, _, blue = pixels(name, -1).T
         assert (red > blue + 100).sum() > 1_000
     assert "made by a changed rule (Golden" in run("--from a.png")
-    assert "made by" not in run("--from a.png --rule golden.py")
+    assert "made by" not in run("--from a.png --rule golden.py --pixels 160 --out b.png")
+    assert (pixels("a.png") == pixels("b.png")).all()
 
 
 def test_a_picture_holds_a_run_that_no_seed_grows():

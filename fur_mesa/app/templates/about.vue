@@ -17,6 +17,7 @@
     <ul>
       <li>Press Go, and move the ratio to either side of its balance.</li>
       <li>Clear the coat, paint one dot, and press Go.</li>
+      <li>Choose the cat under Skin, and the leopard in the Safari. Why does its tail get rings?</li>
       <li>Erase a cut across a grown coat, and watch it heal.</li>
       <li>Grow large spots and stop. Then give the same coat much smaller radii and a lower ratio. Can you make a leopard's rosettes?</li>
     </ul>

@@ -14,7 +14,7 @@
       <div class="room">
         <div
           class="coat"
-          :class="{ crisp: longest <= 200, brushing: tool !== 'Inspect' }"
+          :class="{ crisp: longest <= 200 && !isAnimal, brushing, turning: tool === 'Turn' }"
           :style="{ '--shape': setting.width / setting.height }"
           tabindex="0"
           role="application"
@@ -23,7 +23,7 @@
           @click="tool === 'Inspect' && inspectAt(...under($event))"
           @pointerdown="beginStroke"
           @pointermove="extendStroke"
-          @lostpointercapture="tip = null"
+          @lostpointercapture="endStroke"
           @keydown="key"
         >
           <img :src="image" alt="The coat" draggable="false" />
@@ -34,9 +34,11 @@
               <rect x="-0.5" y="-0.5" width="1" height="1" />
             </g>
           </svg>
-          <svg v-if="cursor && tool !== 'Inspect'" class="brush" :viewBox="`0 0 ${setting.width} ${setting.height}`" preserveAspectRatio="none">
+          <svg v-if="cursor && brushing" class="brush" :viewBox="`0 0 ${setting.width} ${setting.height}`" preserveAspectRatio="none">
             <g v-for="layer in ['halo', 'line']" :key="layer" :class="layer"><circle :cx="cursor[0] + 0.5" :cy="cursor[1] + 0.5" :r="brushWidth / 2" /></g>
           </svg>
+          <p v-if="working" class="working" role="status"><span>Making the animal's skin…</span></p>
+          <p v-else-if="tool === 'Turn' && !hasTurned" class="tip">Drag to turn it</p>
         </div>
       </div>
       <div class="notes">
@@ -49,9 +51,9 @@
           <button class="plain" @click="press('accept')">Grow them</button>
           <button class="link" @click="press('decline')">Not now</button>
         </div>
-        <fur-copies :copy="copy" :edits="setting.edits" :moment="`${frame.ticks} ${setting.view}`" :running="frame.running" :alone="alone" @ask="send_copy()" @open="open_copy($event)" />
+        <fur-copies :copy="copy" :edits="setting.edits" :moment="`${frame.ticks} ${setting.view} ${setting.turn}`" :running="frame.running" :alone="alone" @ask="send_copy()" @open="open_copy($event)" />
         <fur-probe v-if="probe" :probe="probe" :colors="setting.colors" @close="inspect(null)" />
-        <p v-if="cursor && tool !== 'Inspect'" class="hint">{{ keys }}</p>
+        <p v-if="cursor && brushing" class="hint">{{ keys }}</p>
       </div>
     </div>
 
@@ -84,9 +86,9 @@
         <span v-for="number in Object.keys(frame.added).slice(0, 6)" :key="number" class="key" :style="{ '--key': frame.added[number] }">colour {{ number }}</span>
       </p>
       <div class="tools">
-        <input v-if="tool !== 'Inspect'" v-model.number="brush" type="range" max="8" aria-label="Brush size" title="Brush size" />
+        <input v-if="brushing" v-model.number="brush" type="range" max="8" aria-label="Brush size" title="Brush size" />
         <div class="choices" role="group" aria-label="What a touch on the coat does">
-          <button v-for="name in ['Inspect', 'Paint', 'Erase']" :key="name" :aria-pressed="String(tool === name)" @click="take(name)">{{ name }}</button>
+          <button v-for="name in ['Turn', 'Inspect', 'Paint', 'Erase'].slice(isAnimal ? 0 : 1)" :key="name" :aria-pressed="String(tool === name)" @click="take(name)">{{ name }}</button>
         </div>
         <button class="link" title="Remove all pigment" @click="press('clear')">Clear</button>
       </div>
@@ -97,9 +99,15 @@
 <script>
 module.exports = {
   data() {
-    return { speed: null, tool: "Inspect", brush: 2, scrubbed: null, cursor: null };
+    return { speed: null, tool: "Inspect", brush: 2, scrubbed: null, cursor: null, hasTurned: false };
   },
   computed: {
+    isAnimal() {
+      return this.setting.turn !== null;
+    },
+    brushing() {
+      return ["Paint", "Erase"].includes(this.tool);
+    },
     probe() {
       return this.frame.probe;
     },
@@ -116,6 +124,7 @@ module.exports = {
       return 1 + 2 * Math.round(this.brush * Math.max(1, this.longest / 120));
     },
     keys() {
+      if (this.tool === "Turn") return "The left and right arrow keys turn the animal.";
       const use = this.tool === "Inspect" ? "Escape closes." : "Space makes a dot, and Shift with an arrow makes a line.";
       return `The arrow keys move, with Alt by ten patches. ${use}`;
     },
@@ -125,6 +134,15 @@ module.exports = {
       this.unanswered = Math.max(0, this.unanswered - (now - before));
       if (!this.unanswered && !this.drags.length) this.scrubbed = null;
       this.schedule();
+    },
+    "setting.edits"() {
+      if (!this.grip) this.degrees = null; // Undo or a file may have turned it
+    },
+    isAnimal: {
+      immediate: true,
+      handler(isAnimal) {
+        this.tool = isAnimal ? "Turn" : "Inspect";
+      },
     },
     "frame.running": "schedule",
     "frame.pause": "schedule",
@@ -145,7 +163,7 @@ module.exports = {
     },
   },
   created() {
-    Object.assign(this, { unanswered: 0, asked: 0, drags: [], tip: null });
+    Object.assign(this, { unanswered: 0, asked: 0, drags: [], tip: null, grip: null });
   },
   mounted() {
     this.schedule();
@@ -172,7 +190,9 @@ module.exports = {
       // A long drag takes turns with Go.
       if (this.drags.length && (this.advanced || !this.frame.running || now < due)) {
         const drag = this.drags.shift();
-        drag.points ? this.paint(drag) : this.visit(drag.place);
+        if (drag.points) this.paint(drag);
+        else if ("degrees" in drag) this.turn(drag);
+        else this.visit(drag.place);
         this.advanced = false;
       } else {
         this.asked = now - due < this.frame.pause ? Math.min(due, now) : now;
@@ -184,8 +204,20 @@ module.exports = {
     },
     scrub(place) {
       this.scrubbed = place;
-      this.drags = [...this.drags.filter((drag) => drag.points), { place }];
+      this.drags = [...this.drags.filter((drag) => !("place" in drag)), { place }];
       this.schedule();
+    },
+    // In steps of 5 degrees, so that visitors share the views. The server draws a held animal roughly.
+    turnTo(degrees, held) {
+      degrees = 5 * Math.round(degrees / 5);
+      if (held && degrees === this.degrees) return;
+      [this.degrees, this.hasTurned] = [degrees, true];
+      this.drags = [...this.drags.filter((drag) => !("degrees" in drag)), { degrees, held }];
+      this.schedule();
+    },
+    // Quick keys must not wait for each answer.
+    presentTurn() {
+      return (this.degrees ??= this.setting.turn);
     },
 
     take(tool) {
@@ -201,10 +233,19 @@ module.exports = {
     beginStroke(event) {
       if (this.tool === "Inspect" || event.button || !event.isPrimary) return;
       event.currentTarget.setPointerCapture(event.pointerId);
+      if (this.tool === "Turn") {
+        this.grip = { x: event.clientX, degrees: this.presentTurn(), width: event.currentTarget.clientWidth };
+        return;
+      }
       this.tip = this.under(event);
       this.sendLater([this.tip], true);
     },
+    endStroke() {
+      if (this.grip) this.turnTo(this.degrees, false);
+      this.tip = this.grip = null;
+    },
     extendStroke(event) {
+      if (this.grip && event.isPrimary) this.turnTo(this.grip.degrees - (240 * (event.clientX - this.grip.x)) / this.grip.width, true);
       if (!this.tip || !event.isPrimary) return;
       const [from, to] = [this.tip, this.under(event)];
       if (String(from) === String(to)) return;
@@ -231,6 +272,7 @@ module.exports = {
       if (!move) return;
       event.preventDefault();
       event.stopPropagation();
+      if (this.tool === "Turn") return move[0] && this.turnTo(this.presentTurn() - 15 * move[0], false);
       const middle = this.within(this.setting.width / 2, this.setting.height / 2);
       const moved = (from) => this.within(...from.map((n, axis) => n + move[axis] * (event.altKey ? 10 : 1)));
       if (this.tool === "Inspect") return this.inspectAt(...(this.probe ? moved(this.aimed || [this.column, this.row]) : middle));

@@ -1,7 +1,8 @@
 <!-- The pattern's measures, the plot of pigment and changed patches, and the views. -->
 <template>
   <section class="measures" aria-label="Measures">
-    <dl>
+    <p v-if="shown.animal" class="hint">The kind of pattern and its wavelength are measured along rows and columns, so they need the flat skin.</p>
+    <dl v-else>
       <div v-if="!shown.reshaped">
         <dt>pattern</dt>
         <dd class="kind" :class="{ key: pattern.swatch !== null }" :style="{ '--key': shown.colors[pattern.swatch] }">{{ pattern.kind }}</dd>

@@ -19,6 +19,12 @@
       </header>
       <jupyter-widget :widget="children[0]" />
       <div class="panel">
+        <div class="skin">
+          <span aria-hidden="true">Skin</span>
+          <div class="choices" role="group" aria-label="Skin">
+            <button v-for="name in fixed.skins" :key="name" :aria-pressed="String(name === shown.skin)" @click="act(['skin', name])">{{ name[0].toUpperCase() + name.slice(1) }}</button>
+          </div>
+        </div>
         <div class="tabs" role="tablist" @keydown.left.prevent="nextTab($event, -1)" @keydown.right.prevent="nextTab($event, 1)">
           <button v-for="name in tabs" :key="name" role="tab" :aria-selected="String(tab === name.toLowerCase())" @click="act(['open', name.toLowerCase()])">{{ name }}</button>
         </div>

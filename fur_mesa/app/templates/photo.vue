@@ -46,9 +46,10 @@
       </div>
       <p v-if="shown.summary" class="summary">
         {{ shown.summary }}
-        <button v-if="shown.grown" class="link" @click="act(['open', 'sliders'])">See its sliders</button>
+        <button v-if="shown.taken" class="link" @click="act(['open', 'sliders'])">See its sliders</button>
         <button v-else class="link" @click="act(['grow_fit'])">Grow its sliders</button>
       </p>
+      <p v-if="shown.grown" class="hint">To put this coat on an animal, choose one under Skin.</p>
       <p v-if="shown.others" class="kinds">
         <span :class="shown.likely ? 'doubt' : 'hint'">{{ shown.likely ? `The kind is unsure: it may be ${shown.likely}.` : "Not the right kind?" }} Fit it as</span>
         <button v-for="kind in shown.others" :key="kind" class="link" @click="act(['overrule', kind])">{{ kind }}</button>

@@ -1,7 +1,7 @@
 <!-- One patch close up, and the sum that decides its next colour. -->
 <template>
   <div class="probe">
-    <div class="squares" :style="{ '--side': probe.side }"><img :src="probe.image" alt="The patch's neighbourhood" /></div>
+    <div class="squares" :style="{ '--side': probe.side || 40 }"><img :src="probe.image" alt="The patch's neighbourhood" /></div>
     <div>
       <h2 aria-live="polite">Patch {{ probe.name }}</h2>
       <template v-if="!probe.reason">
@@ -16,7 +16,7 @@
         {{ probe.reason }}, so next it has
         <span class="key" :style="{ '--key': colors[+probe.pigment] }">{{ probe.pigment ? "pigment" : "no pigment" }}.</span>
       </p>
-      <p class="hint">{{ probe.reason ? "Only the strongly coloured squares count: they have pigment." : "The strongly coloured squares have pigment, or an added colour." }}</p>
+      <p class="hint">{{ probe.reason ? "Only the strongly coloured patches count: they have pigment." : "The strongly coloured patches have pigment, or an added colour." }}</p>
     </div>
     <button class="shut" aria-label="Stop inspecting" @click="$emit('close')">×</button>
   </div>

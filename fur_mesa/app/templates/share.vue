@@ -33,7 +33,7 @@
       </div>
       <div v-else-if="commands" key="why" v-seen class="group commands">
         <p class="refusal" role="alert">{{ commands.why }}</p>
-        <button class="plain" @click="act(['download', 'world'])">Download the world file</button>
+        <button v-if="!shown.animal" class="plain" @click="act(['download', 'world'])">Download the world file</button>
       </div>
     </div>
     <div class="group">

@@ -19,7 +19,7 @@
           <p v-else-if="shown.stage > 1" class="prediction hint">This stage reshapes the coat that the one before has grown.</p>
           <p v-else class="prediction" title="Worked out from the sliders, for a start with pigment in half of the patches">
             <span class="hint">{{ Math.abs(shown.values.initial_density - 50) > 10 ? "From density 50, likely" : "Likely to grow" }}</span>
-            <b :class="{ key: shown.prediction.swatch !== null }" :style="{ '--key': shown.colors[shown.prediction.swatch] }">{{ shown.prediction.kind }}</b>
+            <b :class="{ key: shown.prediction.swatch !== null }" :style="{ '--key': shown.colors[shown.prediction.swatch] }">{{ (shown.animal && onALimb[shown.prediction.kind]) || shown.prediction.kind }}</b>
             <span v-if="shown.prediction.wavelength">about {{ shown.prediction.wavelength.toFixed(0) }} patches apart</span>
           </p>
         </div>
@@ -67,7 +67,7 @@
 <script>
 module.exports = {
   data() {
-    return { typedIn: null };
+    return { typedIn: null, onALimb: { "vertical stripes": "stripes round the limbs", "horizontal stripes": "stripes along the limbs" } };
   },
   computed: {
     newRadii() {

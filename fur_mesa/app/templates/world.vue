@@ -2,17 +2,21 @@
 <template>
   <section class="world" aria-label="World">
     <div class="abreast">
-      <label v-for="name in ['width', 'height', 'seed']" :key="name" class="box" :class="[name, { waiting: shown.waiting.includes(name) }]">
+      <label v-for="name in boxes" :key="name" class="box" :class="[name, { waiting: shown.waiting.includes(name) }]">
         <span>{{ name }}</span>
         <input v-typed="shown.values[name]" :placeholder="name === 'seed' ? 'any' : ''" @change="set(name, $event.target.value.trim())" />
       </label>
       <button class="plain" @click="act(['new_seed'])">New seed</button>
     </div>
-    <template v-for="name in ['width', 'height', 'seed']">
+    <template v-for="name in boxes">
       <p v-if="shown.refusals[name]" :key="name" v-seen class="refusal" role="alert">{{ shown.refusals[name].why }}</p>
     </template>
-    <p class="hint">A side has up to {{ fixed.most }} patches. The same seed always scatters the same first coat.</p>
-    <label v-for="(words, name) in wraps" :key="name" class="tick" :class="{ waiting: shown.waiting.includes(name) }">
+    <p v-if="shown.animal" class="hint">
+      The size is the number of patches, from {{ fixed.sizes[0] }} to {{ fixed.sizes[1] }}: a larger animal gets more marks. An animal has no width, height or edges to join. Its x radii lie
+      along each limb, and its y radii round it.
+    </p>
+    <p v-else class="hint">A side has up to {{ fixed.most }} patches. The same seed always scatters the same first coat.</p>
+    <label v-for="(words, name) in shown.animal ? {} : wraps" :key="name" class="tick" :class="{ waiting: shown.waiting.includes(name) }">
       <input type="checkbox" :checked="shown.values[name]" @change="set(name, $event.target.checked)" /> {{ words }}
     </label>
     <label class="box" :class="{ waiting: shown.waiting.includes('stages') }">
@@ -50,6 +54,9 @@ module.exports = {
     return { wraps: { wrap_x: "Join the left and right edges", wrap_y: "Join the top and bottom edges" } };
   },
   computed: {
+    boxes() {
+      return this.shown.animal ? ["size", "seed"] : ["width", "height", "seed"];
+    },
     mistake() {
       return this.shown.refusals.stages;
     },
