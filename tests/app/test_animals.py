@@ -270,7 +270,7 @@ def test_an_animal_grows_turns_and_comes_back_in_a_browser(visit, folder):
     wait_until(lambda: visitor.image().size == (61, 61), 30)
     visitor.upload(picture)
     shows(visitor, model, 90)
-    kept = "Object.values(localStorage).some(copy => copy.includes('tiger on a cat'))"
+    kept = "Object.values(localStorage).some(copy => JSON.parse(copy).name?.startsWith('cat,'))"
     wait_until(lambda: visitor.page.evaluate(kept), 30)
     visitor.page.goto(visitor.page.url.partition("?")[0])
     visitor.press("Bring it back")
