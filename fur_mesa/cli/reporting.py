@@ -19,7 +19,7 @@ from fur_mesa.rules.files import pointing_to_mistakes
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-class _Forgiving(io.TextIOWrapper):
+class _IgnoringErrors(io.TextIOWrapper):
     """For notes and progress, which are not worth stopping the work for."""
 
     def write(self, text: str) -> int:
@@ -34,7 +34,7 @@ class _Forgiving(io.TextIOWrapper):
 
 def prepare_streams() -> None:
     """Let any name be printed in any locale, and no short write to stdout pass unnoticed."""
-    for name, kind in (("stdout", io.TextIOWrapper), ("stderr", _Forgiving)):
+    for name, kind in (("stdout", io.TextIOWrapper), ("stderr", _IgnoringErrors)):
         stream = getattr(sys, name)
         if stream is None:  # it was closed before the start
             setattr(sys, name, kind(io.FileIO(os.devnull, "w"), "utf-8", "backslashreplace"))

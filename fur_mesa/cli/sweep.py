@@ -18,7 +18,7 @@ from fur_mesa.files.writing import is_stream
 @click.option(
     "--plot",
     type=options.OUTPUT,
-    help="Draw a response curve (one swept parameter) or a phase diagram and an atlas (two), "
+    help="Draw a response curve (one swept parameter) or a map of kinds and an atlas (two), "
     "as .png, .svg or .pdf.",
 )
 @click.option("--workers", type=int, help="Local processes.  [default: one for each core]")

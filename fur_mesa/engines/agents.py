@@ -107,8 +107,8 @@ class AgentEngine(Engine):
 
     def __getstate__(self) -> tuple[dict[str, Any], list[Any]]:
         lists = [(patch.inner_neighbors, patch.ring_neighbors) for patch in self.patches]
-        told = [one for one in self._lists if isinstance(one, neighbor_lists.ToldNeighbors)]
-        return vars(self) | {"_lists": told}, lists
+        tallied = [one for one in self._lists if isinstance(one, neighbor_lists.TalliedNeighbors)]
+        return vars(self) | {"_lists": tallied}, lists
 
     def __setstate__(self, state: tuple[dict[str, Any], list[Any]]) -> None:
         attributes, lists = state
@@ -116,9 +116,11 @@ class AgentEngine(Engine):
         copies = self._lists
         if all("color" in vars(patch) for patch in self.patches):  # none is still being copied
             self._lists = neighbor_lists.connect(self.patches, copies)
-        told = dict(zip(map(id, copies), self._lists, strict=True))
+        tallied = dict(zip(map(id, copies), self._lists, strict=True))
         for patch, pair in zip(self.patches, lists, strict=True):
-            patch.inner_neighbors, patch.ring_neighbors = (told.get(id(one), one) for one in pair)
+            patch.inner_neighbors, patch.ring_neighbors = (
+                tallied.get(id(one), one) for one in pair
+            )
 
 
 def _list(colors: NDArray[Any]) -> list[int]:

@@ -51,7 +51,7 @@ def load(path: str | Path) -> Any:
 
 
 @contextmanager
-def sent_whole(patch_class: type) -> Iterator[None]:
+def pickling_by_value(patch_class: type) -> Iterator[None]:
     """Have cloudpickle send a user's classes as they are now, and not just their names."""
     import cloudpickle
 

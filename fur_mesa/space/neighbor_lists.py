@@ -15,8 +15,8 @@ _HOLDERS = "_fur_holders"  # the name under which a patch keeps the lists that i
 class Neighbors(list[Any]):
     """A list of patches. `white` is how many of them are not black."""
 
-    __slots__ = ("told",)  # what the patches have told it
-    told: int
+    __slots__ = ("tally",)  # what the patches have told it
+    tally: int
 
     @property
     def white(self) -> int:
@@ -34,11 +34,11 @@ def _then_counting(edit: Any) -> Any:
     return method
 
 
-class ToldNeighbors(Neighbors):
+class TalliedNeighbors(Neighbors):
     """The same, without the counting. At its first edit it becomes a plain `Neighbors`."""
 
     __slots__ = ()
-    white = vars(Neighbors)["told"]
+    white = vars(Neighbors)["tally"]
 
     append, extend, insert = map(_then_counting, (list.append, list.extend, list.insert))
     remove, pop, clear = map(_then_counting, (list.remove, list.pop, list.clear))
@@ -76,7 +76,7 @@ class Color:
             attributes["color"] = color
             if change:
                 for neighbors in attributes.get(_HOLDERS, ()):
-                    neighbors.told += change
+                    neighbors.tally += change
 
 
 class NeighborList:
@@ -102,15 +102,15 @@ def connect(patches: list[Any], lists: Iterable[Iterable[Any]]) -> list[Neighbor
         patch._fur_holders = []
     if not all(isinstance(getattr(kind, "color", 0), Color) for kind in {*map(type, patches)}):
         return [*map(Neighbors, lists)]  # a subclass has a `color` of its own, which tells nobody
-    made: list[Neighbors] = [*map(ToldNeighbors, lists)]
+    made: list[Neighbors] = [*map(TalliedNeighbors, lists)]
     for neighbors in made:
-        neighbors.told = 0
+        neighbors.tally = 0
         for patch in neighbors:
             patch._fur_holders.append(neighbors)
     for patch in patches:
         if vars(patch).get("color"):
             for neighbors in patch._fur_holders:
-                neighbors.told += 1
+                neighbors.tally += 1
     return made
 
 

@@ -13,7 +13,7 @@ from fur_mesa.files.writing import RowWriter, check_distinct, check_writable, is
 from fur_mesa.patch import Patch
 from fur_mesa.pictures.figures import check_figure_path, save_figure
 from fur_mesa.processes.workers import batch_size, check_workers, run_all
-from fur_mesa.rules.files import sent_whole
+from fur_mesa.rules.files import pickling_by_value
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan
 from fur_mesa.sweep.resuming import Unfinished, is_begun
@@ -89,7 +89,7 @@ def write_table(
     try:
         with (
             rows,
-            sent_whole(plan.patch_class),
+            pickling_by_value(plan.patch_class),
             run_all(
                 partial(table.run_row, plan.grow, {"sweep": identity, "rule": plan.rule}, layout),
                 map(plan.settings, range(done, plan.total)),

@@ -12,7 +12,7 @@ from strategies import WORLDS, possible
 
 from fur_mesa import FurModel, Patch
 from fur_mesa.patch import BLACK, WHITE
-from fur_mesa.space.neighbor_lists import Neighbors, ToldNeighbors
+from fur_mesa.space.neighbor_lists import Neighbors, TalliedNeighbors
 
 
 def count_afresh(self):
@@ -117,7 +117,7 @@ def test_only_a_list_that_was_edited_counts_its_patches(monkeypatch):
 
 @pytest.mark.parametrize("name", sorted({*dir(list)} - {*dir(tuple)}))
 def test_every_method_that_changes_a_lists_members_is_noticed(name):
-    assert (name in vars(ToldNeighbors)) != (name in ("copy", "reverse", "sort", "__reversed__"))
+    assert (name in vars(TalliedNeighbors)) != (name in ("copy", "reverse", "sort", "__reversed__"))
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])

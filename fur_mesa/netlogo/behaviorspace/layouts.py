@@ -19,8 +19,8 @@ def preamble(layout: str, plan: Plan) -> bytes:
     model = str(plan.model or "Fur.nlogo") + (f" (changed rule: {plan.rule})" if plan.rule else "")
     lines = [
         line(f"BehaviorSpace results ({VERSION})", f"{layout} version 2.0"),
-        line(_inert(model)),
-        line(_inert(plan.experiment.name)),
+        line(_as_text(model)),
+        line(_as_text(plan.experiment.name)),
         line(timestamp()),
         line(*BOUNDS),
         line(*bounds_of(plan.base)),
@@ -35,7 +35,7 @@ def rule_in(text: str) -> str | None:
 
 
 def table_titles(experiment: Experiment) -> bytes:
-    return line(*map(_inert, experiment.titles)).encode()
+    return line(*map(_as_text, experiment.titles)).encode()
 
 
 def table_rows(result: Result) -> bytes:
@@ -112,13 +112,13 @@ _STATISTICS: dict[str, Callable[[Sequence[Any]], Any]] = {
 
 
 def _cells(values: Iterable[Any]) -> str:
-    return ",".join(["" if value is None else quoted(_inert(value)) for value in values])
+    return ",".join(["" if value is None else quoted(_as_text(value)) for value in values])
 
 
 def _joined(label: str, parts: Iterable[str]) -> bytes:
     return (",".join([label, *parts]) + "\n").encode()
 
 
-def _inert(value: Any) -> Any:
+def _as_text(value: Any) -> Any:
     """Keep a spreadsheet from taking someone's text for a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value

@@ -54,13 +54,13 @@ def named_experiment(path: Path, experiments: list[Element]) -> Element | None:
         _title(above, 0) for above, row in zip(header, header[2:], strict=False) if _is_bounds(row)
     }
 
-    def misfit(element: Element) -> int:
+    def unmatched_columns(element: Element) -> int:
         columns = {e.get("variable", "") for e in element.iter()}
         columns |= {metric.text or "" for metric in element.iter("metric")}
         return len({name.strip().lower() for name in columns} ^ {*titles.names()})
 
     named = [e for e in experiments if e.get("name", "").strip() in stated]
-    return min(named, key=misfit, default=None)
+    return min(named, key=unmatched_columns, default=None)
 
 
 def read_table(path: Path, experiment: Experiment | None) -> Table:

@@ -36,7 +36,7 @@ class Outcome:
     has_end: bool = False  # whether the step at which the run ends was checked
     differences: list[tuple[int, str]] = field(default_factory=list)  # the column, and where
     skipped: str | None = None  # why the run, or the rest of it, can't be repeated
-    doubt: str | None = None  # why a true table of NetLogo's may have these differences
+    caveat: str | None = None  # why a true table of NetLogo's may have these differences
     left: dict[str, float] = field(default_factory=dict)  # its last sliders, if all agreed
 
 
@@ -57,7 +57,7 @@ def replay(
 
     def differ(column: int, where: str) -> None:
         if not outcome.differences:
-            outcome.doubt = workspace.doubt or _steered_by_chance(protocol)
+            outcome.caveat = workspace.caveat or _unrepeatable_word(protocol)
         outcome.differences.append((column, where))
 
     if protocol.time_limit < last:  # the experiment has been shortened since
@@ -91,7 +91,7 @@ def replay(
     return outcome
 
 
-def _steered_by_chance(protocol: Protocol) -> str | None:
+def _unrepeatable_word(protocol: Protocol) -> str | None:
     for commands in (protocol.setup, protocol.go):
         for call in calls(commands.tree, "set", "if", "ifelse", "repeat"):
             for word in reads(call.inputs[call.word == "set"]) & UNREPEATABLE:

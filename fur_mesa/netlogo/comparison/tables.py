@@ -11,10 +11,10 @@ from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.leftovers import COAT, explain
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table, named_experiment, read_table
-from fur_mesa.netlogo.comparison.excuses import causes, inheriting_runs
 from fur_mesa.netlogo.comparison.findings import Comparison, Finding
 from fur_mesa.netlogo.comparison.replay import END, Outcome, replay
 from fur_mesa.netlogo.comparison.request import Request, listed, overridden
+from fur_mesa.netlogo.comparison.undecided import causes, inheriting_runs
 from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
 from fur_mesa.netlogo.text import counted
 from fur_mesa.parameters import SLIDERS, dashed
@@ -30,15 +30,15 @@ class _Unsupported(ValueError):
 def check_table(request: Request) -> Comparison:
     file, notes = request.model_file(), request.notes
     try:
-        experiment, doubt = _experiment(request, file), None
+        experiment, caveat = _experiment(request, file), None
     except _Unsupported as error:
         notes.append(f"Taking `setup` and one `go` a step, in place of the model's. {error}")
-        experiment, doubt = None, "the experiment has commands that fur-mesa can't follow."
+        experiment, caveat = None, "the experiment has commands that fur-mesa can't follow."
     table = read_table(request.file, experiment)
     notes += table.notes
     request.note_rule(request.file, table.rule)
     if experiment and "preExperiment" in experiment.ignored:
-        doubt = "the commands in <preExperiment> reach only the runs of one of NetLogo's threads."
+        caveat = "the commands in <preExperiment> reach only the runs of one of NetLogo's threads."
     base = file.keywords if file else {}
     varied = {*table.runs[0].variables, *(experiment.variables if experiment else ())}
     known = {*map(dashed, base | request.chosen), *varied}
@@ -49,9 +49,9 @@ def check_table(request: Request) -> Comparison:
     outcomes, carried = _replay_all(table, base, experiment, request.workers)
     for outcome in outcomes:
         if outcome.differences:
-            outcome.doubt = outcome.doubt or doubt
-    judged = [o for o in outcomes if (o.rows or o.has_end) and not o.doubt]
-    is_decided = not any(outcome.doubt for outcome in outcomes)
+            outcome.caveat = outcome.caveat or caveat
+    judged = [o for o in outcomes if (o.rows or o.has_end) and not o.caveat]
+    is_decided = not any(outcome.caveat for outcome in outcomes)
     if is_decided and not judged:
         raise ValueError(f"Nothing was checked. {' '.join(causes(outcomes))}")
     if table.metrics and not any(COLORS & code.words for _, code in table.metrics):
@@ -101,9 +101,9 @@ def _replay_all(
     explained = inheriting_runs(protocol, base, work) if is_traceable else set()
     for outcome in differing:
         if outcome.number in explained:
-            outcome.doubt = "the cells agree only from the sliders that an earlier run left."
+            outcome.caveat = "the cells agree only from the sliders that an earlier run left."
         elif not is_traceable and outcome.number > 1:
-            outcome.doubt = "the cells may follow from what an earlier run left."
+            outcome.caveat = "the cells may follow from what an earlier run left."
     return outcomes, [explain(experiment.leftovers)]
 
 

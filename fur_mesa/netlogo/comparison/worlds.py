@@ -84,8 +84,8 @@ def _read(path: Path, request: Request) -> WorldFile:
 
 def _going_on(file: WorldFile, chosen: dict[str, Any]) -> FurModel:
     """As `file.model`, but by NetLogo's rule."""
-    if file.misfit:
-        raise ValueError(file.misfit)
+    if file.neighbors_error:
+        raise ValueError(file.neighbors_error)
     for name in chosen.keys() & file.keywords.keys() - {"ratio", "initial_density", "tie"}:
         raise ValueError(f"A world file fixes {name}: leave it out.")
     return netlogo_model(**file.keywords | chosen, state=file.state)

@@ -52,12 +52,12 @@ class WorldFile:
     state: State
     sets: Sets  # each patch's neighbours as listed
     notes: list[str]
-    misfit: str | None  # why `state.neighborhood` is only the nearest to those lists
+    neighbors_error: str | None  # why `state.neighborhood` is only the nearest to those lists
     rule: str | None = None  # the label of the changed rule that made it
 
     def model(self, **keywords: Any) -> FurModel:
-        if self.misfit:
-            raise ValueError(self.misfit)
+        if self.neighbors_error:
+            raise ValueError(self.neighbors_error)
         for name in keywords.keys() & {*self.keywords, "seed", "rng"}:
             if name not in ("ratio", "initial_density", "tie"):
                 raise ValueError(f"A world file fixes {name}: leave it out, or start a new run.")
@@ -95,13 +95,13 @@ class _Reader:
         colors, sets, lines = self._patches(world)
         radii = [keywords[name] for name in RADII]
         neighborhood, from_sliders = infer_neighborhood(world, sets, radii)
-        misfit = None
+        neighbors_error = None
         if not neighborhood:
             raise ValueError(
                 f"{self._name}, line {lines[0]}: these neighbours are no ellipse and ring."
             )
         if (patch := next(differing_patches(sets, neighborhood), None)) is not None:
-            misfit = (
+            neighbors_error = (
                 f"{self._name}, line {lines[patch]}: the neighbours of patch "
                 f"{world.coordinates(patch)} are not the other patches' shape. Export it again."
             )
@@ -112,7 +112,7 @@ class _Reader:
             )
         keywords |= {"wrap_x": neighborhood.world.wrap_x, "wrap_y": neighborhood.world.wrap_y}
         state = State(neighborhood, colors[0], colors[1], ticks, generator)
-        return WorldFile(keywords, state, sets, self._notes, misfit, self._rule)
+        return WorldFile(keywords, state, sets, self._notes, neighbors_error, self._rule)
 
     def _note(self, text: str) -> None:
         self._notes.append(f"{self._name} {text}")

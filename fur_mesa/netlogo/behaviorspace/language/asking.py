@@ -17,7 +17,7 @@ def each(scope: Any, block: Any, among: Patches) -> Any:
     """A block's value for each patch. As in NetLogo, with no patches it is not run."""
     if not among.size:
         return np.zeros(0, bool)
-    if _takes_turns(scope, block):
+    if _draws_numbers(scope, block):
         return np.array([scope.among(among.one(i)).value(block) for i in range(among.size)])
     values = scope.among(among).value(block)
     return values if isinstance(values, np.ndarray) else np.full(among.size, values)
@@ -53,7 +53,7 @@ def values_of(scope: Any, block: Any, among: Call) -> Any:
     if scope.patches and not scope.in_commands:  # one list serves all the patches that ask
         return each(scope, block, found)
     try:
-        values = None if _takes_turns(scope, block) else each(scope, block, found)
+        values = None if _draws_numbers(scope, block) else each(scope, block, found)
     except LogoError:
         if not scope.in_commands:
             raise
@@ -67,13 +67,13 @@ def values_of(scope: Any, block: Any, among: Call) -> Any:
     return values[scope.draws.order(found.size)]
 
 
-def _takes_turns(scope: Any, block: Any) -> bool:
+def _draws_numbers(scope: Any, block: Any) -> bool:
     """Whether each patch that runs the block uses up some of the run's random numbers."""
     return scope.in_commands and any(calls(block, "of"))
 
 
 def _any_passes(scope: Any, test: Any, among: Patches) -> bool:
-    if _takes_turns(scope, test):
+    if _draws_numbers(scope, test):
         return any(scope.among(among.one(i)).value(test) for i in range(among.size))
     try:
         return bool(each(scope, test, among).any())

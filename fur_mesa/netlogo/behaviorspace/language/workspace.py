@@ -83,7 +83,7 @@ class Workspace:
         self.error: str | None = None  # the first that its commands met
         self.was_set_up = False  # whether `setup` was called, even if in vain
         self.unrepeatable: str | None = None  # why NetLogo's coat can't be known, if so
-        self.doubt: str | None = None  # why NetLogo's versions may disagree, if so
+        self.caveat: str | None = None  # why NetLogo's versions may disagree, if so
         self.colors_taken: dict[Any, Any] = {}  # what `count` has found out about each set
         self._unseeded: str | None = _NO_SEED  # why the generator's state can't be known, if so
         self._unknown_ties: str | None = None  # the same for new-color, which outlasts a restart
@@ -120,7 +120,7 @@ class Workspace:
     @property
     def ticks(self) -> float:
         if self._ticks is None:
-            self.doubt = "ticks has no value after clear-all, where NetLogo 4 gives 0."
+            self.caveat = "ticks has no value after clear-all, where NetLogo 4 gives 0."
             raise LogoError("ticks has no value before setup or reset-ticks.")
         return float(self._ticks)
 
@@ -204,7 +204,7 @@ class Workspace:
     def random_seed(self, value: float, source: str | None = None) -> None:
         """`source` is the word, such as new-seed, that makes the value another one each time."""
         if not -(2**31) <= (seed := int(value)) < 2**31:
-            self.doubt = "random-seed is past 32 bits, which only older NetLogos accept."
+            self.caveat = "random-seed is past 32 bits, which only older NetLogos accept."
             raise LogoError(f"random-seed takes {-(2**31)} to {2**31 - 1}, not {spell(value)}.")
         self._keywords["seed"], self._generator = seed, None
         self._unseeded = source and f"its seed comes from {source}, which never repeats."

@@ -35,8 +35,8 @@ def causes(outcomes: Iterable[Outcome]) -> list[str]:
     """A sentence for each reason why runs were skipped or their differences were not counted."""
     runs: dict[str, list[int]] = {}
     for outcome in outcomes:
-        if outcome.doubt:
-            runs.setdefault(f"can't be judged: {outcome.doubt}", []).append(outcome.number)
+        if outcome.caveat:
+            runs.setdefault(f"can't be judged: {outcome.caveat}", []).append(outcome.number)
         elif outcome.skipped:
             part = "past its first rows" if outcome.rows else ""
             verb = f"can't be repeated {part}".strip()
