@@ -1,8 +1,10 @@
 """What pattern a photo shows and where, or why it has none."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import ndimage
@@ -83,13 +85,28 @@ class Reading:
 
 
 def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
-    """The whole picture if it is all coat, and otherwise its patterned area.
+    """Less evidence is enough if the picture is `vouched` to be a coat, as a user's crop is.
 
-    Less evidence is enough if the coat is `vouched` for, as by a user who gave a crop or a kind.
+    A given kind renames the coat that is found. If none is, it names the likeliest place.
     """
-    whole, refusal = None, None
+    area = cache(lambda: find_area(picture.image))
     try:
-        whole = _read(picture, None, kind, coverage=0 if vouched else _ALL_COAT)
+        found = _find_coat(picture, area, vouched=vouched)
+    except NoPattern:
+        if kind is None:
+            raise
+        with suppress(NoPattern):
+            if not vouched and (found := _read(picture, area(), kind)).repeats > _FEWEST_REPEATS:
+                return found
+        return _read(picture, None, kind)
+    return found if kind in (None, found.kind) else _read(picture, found.area, kind)
+
+
+def _find_coat(picture: Picture, get_area: Callable[[], Area | None], *, vouched: bool) -> Reading:
+    """The whole picture if it is all coat, and otherwise its patterned area."""
+    whole, refusal = None, NoPattern(_NOWHERE)
+    try:
+        whole = _read(picture, None, None, coverage=0 if vouched else _ALL_COAT)
     except NoPattern as error:
         refusal = error
     is_close_up = whole is not None and whole.tones.coverage > _ALL_COAT
@@ -97,22 +114,20 @@ def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
     if whole and is_close_up and is_even and whole.repeats > _MANY_REPEATS:
         return whole
 
-    area = find_area(picture.image)
-    located = None
-    if area and (kind or area.rating >= FAINT_COAT):
-        with suppress(NoPattern):
-            located = _read(picture, area, kind)
-    if area and located and area.rating >= COAT and _is_believed(located, area):
+    area, located = get_area(), None
+    with suppress(NoPattern):
+        if area and area.rating >= FAINT_COAT:
+            candidate = _read(picture, area, None)
+            located = candidate if _is_believed(candidate, area) else None
+    if located and area and area.rating >= COAT:
         return located
-    # A faint coat, or one with few repeats, is believed only if it fills the picture.
+    # A faint coat, or one with few repeats, is believed if it fills the picture.
     is_uniform = area is None or area.fills_picture
     if whole and is_close_up and (is_even or is_uniform) and not _is_landscape(whole):
         return whole
-    if area and located and (kind or _is_believed(located, area)):
-        return located
-    if whole and vouched:
-        return whole
-    raise refusal if refusal and (vouched or not area) else NoPattern(_NOWHERE)
+    if found := located or (whole if vouched else None):
+        return found
+    raise refusal if vouched or not area else NoPattern(_NOWHERE)
 
 
 def _is_landscape(reading: Reading) -> bool:

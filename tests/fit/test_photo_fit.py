@@ -98,6 +98,15 @@ def test_a_given_crop_is_kept_however_much_scenery_it_holds(crop):
     assert found.picture.size == (crop[2] - crop[0], crop[3] - crop[1])
 
 
+def test_a_given_kind_keeps_the_place_that_was_found():
+    image = whole_animal("dark spots", 0).image
+    assert fit(image, kind="dark polygons").crop == fit(image).crop != (0, 0, *image.size)
+
+
+def test_a_given_kind_is_fitted_where_no_coat_is_seen():
+    assert fit(scattered_spots(), kind="dark spots").kind == "dark spots"
+
+
 @pytest.mark.parametrize("has_fence", [False, True])
 def test_a_landscape_has_no_coat(has_fence):
     image = scenery(1)
