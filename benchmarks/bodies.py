@@ -53,20 +53,22 @@ async def lesson(address: Address) -> None:
     await everyone(pupils, Client.enter)
     await everyone(pupils, Client.press_go)
     await (restless := Client(address)).enter()
-    alone = await rates(pupils, restart)
     for work, deeds in (("making animals", keep_making), ("turning one", keep_turning)):
+        alone = await rates(pupils, restart)
         beside, _ = await asyncio.gather(rates(pupils, restart), deeds(restless))
         for unit, now, then in zip(("frames", "ticks"), beside, alone, strict=False):
             said = f"{now:.1f} a second", f"without, {then:.1f}"
             report(f"the class beside a visitor {work}: {unit}", *said, now / then, least=0.5)
-        within("its slowest Stop", beside[2], 0.3)
+        stops = duration(beside[2]), f"without, {duration(alone[2])}"
+        report("its slowest Stop", *stops, beside[2], most=0.3)
 
     before = address.process.memory_info().rss
     within("the whole class chooses the horse", await timed(everyone(pupils, choose_horse)), 15)
     each = (address.process.memory_info().rss - before) / CLASS / 1e6
     report("the memory that each adds", f"{each:.0f} MB", "20 MB", each / 20, most=1)
-    frames, ticks, _ = await rates(pupils, restart)
-    report(f"its ticks, at {frames:.1f} frames", f"{ticks:.1f} a second", "", ticks, least=1)
+    await everyone(pupils, lambda pupil: pupil.watch(SECONDS))
+    ticks = min(pupil.display["frame"]["ticks"] for pupil in pupils) / SECONDS
+    report("the slowest of its horses: ticks", f"{ticks:.1f} a second", "", ticks, least=2)
 
 
 async def choose_horse(pupil: Client) -> None:

@@ -8,12 +8,14 @@ from typing import Any
 import ipyvue
 import traitlets
 
-from fur_mesa.app import brush, frames, parts, transfers, words
+from fur_mesa.app import brush, crowd, frames, parts, transfers, words
 from fur_mesa.app.canvas import canvas_of
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
 from fur_mesa.rules.files import pointing_to_mistakes
 from fur_mesa.values.checking import NUMBER, whole
+
+_REST = 3  # times as long as a turn took to draw
 
 
 class Display(ipyvue.VueTemplate):
@@ -132,7 +134,10 @@ class Display(ipyvue.VueTemplate):
             self._session.degrees = NUMBER.check("turn", drag["degrees"]) % 360
             self._session.is_turning = bool(drag["held"])
 
+        start = time.thread_time()
         self._answer(turn)
+        if crowd.is_crowded():  # a drag asks for views without a pause, and would take a whole core
+            time.sleep(_REST * (time.thread_time() - start))
 
     def vue_paint(self, stroke: dict[str, Any]) -> None:
         def paint() -> None:
