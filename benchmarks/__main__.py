@@ -6,7 +6,8 @@ import sys
 from importlib.metadata import version
 
 PARTS = (
-    "ticks", "whole_run", "sweeps", "files", "prediction", "refit", "fit", "bodies", "page", "classroom",
+    "ticks", "whole_run", "sweeps", "files", "prediction", "refit", "fit", "bodies",
+    "page", "classroom",
 )  # fmt: skip
 
 if __name__ == "__main__":

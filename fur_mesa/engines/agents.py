@@ -116,11 +116,9 @@ class AgentEngine(Engine):
         copies = self._lists
         if all("color" in vars(patch) for patch in self.patches):  # none is still being copied
             self._lists = neighbor_lists.connect(self.patches, copies)
-        tallied = dict(zip(map(id, copies), self._lists, strict=True))
+        made = dict(zip(map(id, copies), self._lists, strict=True))
         for patch, pair in zip(self.patches, lists, strict=True):
-            patch.inner_neighbors, patch.ring_neighbors = (
-                tallied.get(id(one), one) for one in pair
-            )
+            patch.inner_neighbors, patch.ring_neighbors = (made.get(id(one), one) for one in pair)
 
 
 def _list(colors: NDArray[Any]) -> list[int]:
