@@ -34,6 +34,7 @@ _SMALL = 32 * 32  # patches, below which a frozen shape looks like a grown one
 _SMALL_GUESS = 45 * 45  # the same, for a world whose edges are guessed
 _WIDE_PAGE = 1.5  # times the world's area
 _LOOSE = 200  # settings. A shape that more hold still is too plain to vouch for a guess.
+_MARGIN = 0.15  # of the height
 _FREEZING = 4  # the product of the inner radii
 _LARGEST_ARRAY = 128 * 128  # pixels. Larger ruled stripes are likelier a drawing than a world.
 
@@ -52,6 +53,8 @@ def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
     for world in islice(_settled_worlds(grids, part_of(progress, 0, _SIEVING)), _READINGS):
         if choice := _believed(world, part_of(progress, _SIEVING, 1)):
             return _result(world, choice)
+        if _has_margins(world.grid.light[world.extent]):
+            break  # the next readings would be the same drawing on less paper
     clean = next((grid for grid in grids if grid.is_clean), None)
     if clean and (cut := _cut_world(clean)) and (choice := _believed(cut, progress)):
         return _result(cut, choice)
@@ -117,8 +120,14 @@ def _believed(world: _Settled, progress: Progress) -> Choice | None:
         return None
     choice = choose(light, world.rows, progress)
     is_freezing = math.prod(ELLIPSES[world.rows[choice.row, 2]]) <= _FREEZING
-    may_be_frozen = is_freezing and (light.size < _SMALL or is_guess or world.is_cut)
-    return choice if choice.grows_it and not may_be_frozen else None
+    is_doubtful = light.size < _SMALL or is_guess or world.is_cut or _has_margins(light)
+    return choice if choice.grows_it and not (is_freezing and is_doubtful) else None
+
+
+def _has_margins(light: Colors) -> bool:
+    """Whether the top and the bottom are blank, as they are round a line of writing."""
+    rows = math.ceil(_MARGIN * len(light))
+    return bool((light[:rows] == light[0, 0]).all() and (light[-rows:] == light[0, 0]).all())
 
 
 def _is_ruled_drawing(world: _Settled) -> bool:

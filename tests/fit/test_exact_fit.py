@@ -150,7 +150,13 @@ def exact_fit(picture):
 
 @pytest.mark.parametrize(
     ("word", "size", "letters"),
-    [("Hello", (61, 61), 22), ("Fur", (61, 61), 36), ("HI", (61, 61), 30), ("HI", (120, 60), 44)],
+    [
+        ("Hello", (61, 61), 22),
+        ("Fur", (61, 61), 36),
+        ("HI", (61, 61), 30),
+        ("HI", (120, 60), 44),
+        ("HELLO", (90, 40), 28),
+    ],
 )
 def test_a_written_word_is_not_exact(word, size, letters):
     image = Image.new("1", size, "white")
