@@ -39,7 +39,7 @@ _TINT = 0.03  # the error of a row that is a faint border, beyond that of the co
 _PATCHES = 0.75  # the share of a row's cells that have the coat's colours, if it may be the world's
 _ONE_COLOR = 0.9  # the share of a frame's cells
 _ROUNDING, _DRIFT = 0.5, 0.12  # how far the grid may be off: in pixels, and more in patches
-_EXPECTED = 5  # takes this much from the doubt about a size, which outweighs any one other cue
+_EXPECTED = 5  # takes this much from the penalty of a size, which outweighs any one other cue
 _BORDER_INSIDE = 3  # adds this much
 
 
@@ -133,12 +133,12 @@ def likely_extents(
     rows = _spans(cells[:, core[1]], errors[:, core[1]], core[0], lattice[0], shape[0])
     columns = _spans(cells[core[0]].T, errors[core[0]].T, core[1], lattice[1], shape[1])
 
-    def doubt(extent: tuple[range, range]) -> float:
+    def penalty(extent: tuple[range, range]) -> float:
         height, width = map(len, extent)
         likely = _EXPECTED * ((height, width) == shape) + (height == width)
         return rows[extent[0]] + columns[extent[1]] - likely
 
-    best = heapq.nsmallest(_GUESSES, product(rows, columns), key=doubt)
+    best = heapq.nsmallest(_GUESSES, product(rows, columns), key=penalty)
     return [(slice(y.start, y.stop), slice(x.start, x.stop)) for y, x in best]
 
 
@@ -177,7 +177,7 @@ def _trimmed(cells: Colors, span: slice) -> slice:
 def _spans(
     cells: Colors, errors: Array, core: slice, lines: Lines, size: int
 ) -> dict[range, float]:
-    """The likeliest runs of rows for the world, each with its doubt."""
+    """The likeliest runs of rows for the world, each with its penalty."""
     tints = np.median(errors, axis=1)  # a row's median shows even a faint border
     tinted = tints > _TINT + 2 * np.median(tints[core])
     slack = _ROUNDING + _DRIFT * lines.pitch
@@ -185,24 +185,24 @@ def _spans(
     for edge, way, rim in ((core.start, -1, 0), (core.stop, 1, lines.pixels)):
         outside = np.arange(edge, len(cells)) if way > 0 else np.arange(edge)[::-1]
         room = _leading((errors[outside] < FOREIGN).mean(axis=1) > _PATCHES)
-        doubts = {}
+        penalties = {}
         for less in (1, 2):  # the core may hold the ragged remains of a frame
             line = cells[np.clip(edge - way * less + (way < 0) * -1, 0, len(cells) - 1)]
             if max(line.mean(), 1 - line.mean()) > _ONE_COLOR and (
                 outside.size or 0 < line.mean() < 1
             ):
-                doubts[edge - way * less] = 1.0 + less
+                penalties[edge - way * less] = 1.0 + less
         for extra in range(room + 1):
             place, beyond = edge + way * extra, outside[extra : extra + 1]
             if not beyond.size:  # likely, if the picture ends just where a patch does
-                doubt = -1 if abs(lines.at(place) - rim) <= slack else 1
+                penalty = -1 if abs(lines.at(place) - rim) <= slack else 1
             elif extra == room or tinted[beyond]:
-                doubt = -2
+                penalty = -2
             else:
-                doubt = int(extra > 0 and (cells[beyond] == cells[beyond - way]).all())
-            doubts[place] = doubt + _BORDER_INSIDE * tinted[outside[:extra]].any()
-            doubts[place] += np.log1p(extra) / 2
-        ends.append(sorted(doubts.items(), key=lambda item: item[1])[:_GUESSES_ALONG])
+                penalty = int(extra > 0 and (cells[beyond] == cells[beyond - way]).all())
+            penalties[place] = penalty + _BORDER_INSIDE * tinted[outside[:extra]].any()
+            penalties[place] += np.log1p(extra) / 2
+        ends.append(sorted(penalties.items(), key=lambda item: item[1])[:_GUESSES_ALONG])
 
     spans = {}
     for (start, first), (stop, last) in product(*ends):
