@@ -55,7 +55,7 @@ def test_a_worker_with_other_code_is_refused_by_name(folder, cluster, version):
         with (copy / "patterns" / "measures.py").open("a") as file:
             file.write("_ALIGNED = 0.9\n")
     else:
-        (copy / "support" / "cluster.py").unlink()
+        (copy / "processes" / "cluster.py").unlink()
     arguments = *MANY, "--scheduler", client.scheduler.address, "--out", "a.csv"
     with fur_mesa(*arguments) as waiting:
         assert "no workers yet" in waiting.stderr.readline()
