@@ -32,6 +32,7 @@ class Growth:
 
     def __init__(self, model: FurModel, rule: Rule, *, from_seed: bool) -> None:
         self.model, self.history, self.timeline = model, History(), Timeline()
+        model.datacollector.stop()  # the history takes its place, in bounded memory
         self._rule, self.from_seed = rule, from_seed
         self._leap = 2 * (1 + _DRAWS // model.world.size // 2)
         later = (neighborhood(model.world, *stage.radii.values()) for stage in model.stages)
@@ -56,6 +57,7 @@ class Growth:
             keywords = recipe_class(old).keywords_of(old)
             self.model = type(old)(**keywords, engine=engine, state=old.snapshot())
             self.model.set_palette(old.palette)
+            self.model.datacollector.stop()
 
     def run(self, ticks: int, seconds: float = math.inf) -> None:
         """Go on by so many ticks, or by as many as there is time for, but at least one."""
@@ -148,5 +150,4 @@ class Growth:
 
     def _restore(self, moment: Moment) -> None:
         self.model.restore(moment.packed.state(self.model.world))
-        self.model.datacollector.forget()
         self.from_seed = moment.from_seed

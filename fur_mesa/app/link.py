@@ -1,6 +1,7 @@
 """The page's address: the settings, seed and tick that give a coat."""
 
 import re
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -29,7 +30,12 @@ def write(values: dict[str, Any]) -> str:
         colors = (bytes(ImageColor.getrgb(color)[:3]).hex() for color in values["coat"])
         values = values | {"coat": "-".join(colors)}
     texts = {name: str(v).lower() if isinstance(v, bool) else v for name, v in values.items()}
-    return urlencode({dashed(name): text for name, text in texts.items() if text is not None})
+    return _encoded(*((name, str(text)) for name, text in texts.items() if text is not None))
+
+
+@lru_cache(maxsize=256)  # each press of a button asks for the link, which seldom changes
+def _encoded(*pairs: tuple[str, str]) -> str:
+    return urlencode({dashed(name): text for name, text in pairs})
 
 
 def read(query: str) -> tuple[dict[str, Any], str]:

@@ -2,7 +2,7 @@
 
 import numbers
 from itertools import chain
-from operator import ne
+from operator import attrgetter, ne
 from typing import Any
 
 import mesa
@@ -100,7 +100,7 @@ class AgentEngine(Engine):
         self._before, self._after = _list(previous_colors), self._colors()
 
     def _colors(self) -> list[int]:
-        return [patch.color for patch in self.patches]
+        return [*map(attrgetter("color"), self.patches)]
 
     def _array(self, colors: list[int]) -> Colors:
         return np.array([color == WHITE for color in colors]).reshape(self._shape)

@@ -42,10 +42,10 @@ def names_in(code: CodeType) -> list[str]:
     return sorted({text for text in texts if isinstance(text, str)})
 
 
-def is_as_written(function: Any, module: ModuleType) -> bool:
-    """Whether a function is one that importing the module would give."""
+def is_as_written(function: Any) -> bool:
+    """Whether a function is one that importing the rule's files would give."""
     code = getattr(function, "__code__", None)
-    return bool(code and code.co_filename == module.__file__ and _source(code))
+    return bool(code and code.co_filename in RULE_FILES and _source(code))
 
 
 @cache

@@ -81,13 +81,6 @@ class Collector(mesa.DataCollector):
         if self._coats is not None:
             self._coats.keep(self.rows - 1)
 
-    def forget(self) -> None:
-        """Start again with one row, so that an endless run stays small."""
-        reporters, measures = self.model_reporters, self._coats is not None
-        Collector.__init__(self, self._model, measures=measures)
-        self.model_reporters = _Reporters(self, reporters)
-        self.collect(self._model)
-
     def _arrange_columns(self) -> None:
         """One for each reporter, and one for each measure whose name no reporter has taken."""
         for name in self._whole - self.model_reporters.keys():

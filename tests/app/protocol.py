@@ -85,7 +85,8 @@ class Client:
             asked, beat = due if now - due < pause else now, beat + 1
             await self.call("advance")
             edits = self.keeps_copies and self.display["setting"].get("edits")
-            if edits and now > self._copied_at + (5 if self._edits == edits else 1):
+            wait = 5 if self._edits == edits else min(max(50 * pause, 1), 5)
+            if edits and now > self._copied_at + wait:
                 self._copied_at, self._edits = now, edits
                 await self.call("send_copy")
             await self.until(lambda beat=beat: self.display["beat"] >= beat - 1)

@@ -20,14 +20,14 @@
 
 <script>
 module.exports = {
-  props: ["copy", "edits", "moment", "running", "alone"],
+  props: ["copy", "edits", "moment", "running", "pause", "alone"],
   data() {
     return { listed: [], offered: null, failures: 0 };
   },
   watch: {
-    // During Go it asks seldom, so that no frames are lost.
+    // During Go it asks seldom, so that no frames are lost: after a deed, once in fifty frames.
     edits() {
-      this.askWithin(this.running ? 1000 : 50);
+      this.askWithin(this.running ? Math.min(Math.max(50 * this.pause, 1000), 5000) : 50);
     },
     moment() {
       if (this.edits) this.askWithin(this.running ? 5000 : 50);
