@@ -57,10 +57,15 @@ def test_the_coat_and_its_buttons_are_on_the_first_screen(visit, size):
     expect(visitor.alert).to_contain_text("raise it above 0")
     for part in (visitor.alert, page.locator(".probe"), visitor.coat):
         wait_until(lambda part=part: is_uncovered(part), 10)
-    page.evaluate(TO_THE_TOP)
-    parts = page.locator("header, .bar, .coat, .message, .probe, .past, .foot, .panel").all()
-    boxes = [part.bounding_box() for part in parts]
-    assert [pair for pair in itertools.combinations(boxes, 2) if overlap(*pair)] == []
+
+    def overlaps():
+        page.evaluate(TO_THE_TOP)
+        parts = page.locator("header, .bar, .coat, .message, .probe, .past, .foot, .panel").all()
+        boxes = [part.bounding_box() for part in parts]
+        return [pair for pair in itertools.combinations(boxes, 2) if overlap(*pair)]
+
+    # The coat floats over the rest until the page has scrolled all the way back.
+    wait_until(lambda: not overlaps(), 15)
 
 
 @pytest.mark.parametrize("device", [{"size": (1366, 600)}, PHONE], ids=["laptop", "phone"])
