@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 TABS = ("Safari", "Photo", "Measures", "World", "Share", "Sliders")
 # A laptop, tablets and phones either way up, and the laptop at 200% zoom.
 SIZES = [(1366, 650), (1024, 768), (768, 1024), (390, 760), (320, 640), (760, 360), (683, 325)]
-TO_THE_TOP = "document.querySelectorAll('*').forEach(part => part.scrollTop = 0)"
+TO_THE_TOP = "document.querySelectorAll('*').forEach(p => p.scroll({top: 0, behavior: 'instant'}))"
 
 
 def overlap(a, b):
