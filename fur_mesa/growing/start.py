@@ -20,7 +20,7 @@ from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
 from fur_mesa.netlogo.model_file import read_model
 from fur_mesa.netlogo.worlds.reader import import_world
-from fur_mesa.parameters import DEFAULTS, RADII, check, dashed
+from fur_mesa.parameters import DEFAULTS, RADII, check, dashed, overridden
 from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.stages import Stage, read_stages
 from fur_mesa.space.world import World, centred
@@ -82,7 +82,7 @@ def choose_start(
         note(f"Using the sliders and world of {source.name}. Its code is not run.")
     elif source and kind:
         return _from_world(source, chosen, ticks, note)
-    keywords = _overridden(keywords, chosen)
+    keywords = overridden(keywords, chosen)
     return Start(partial(FurModel, **keywords), *_shapes(keywords), ticks, palette)
 
 
@@ -157,9 +157,3 @@ def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
     shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
     first = shape(*(values[name] for name in RADII))
     return first, read_stages(keywords.get("stages"), values, shape)
-
-
-def _overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
-    """A file's keywords under the command line's. A side that is given anew is centred."""
-    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
-    return {name: value for name, value in keywords.items() if name not in stale} | chosen

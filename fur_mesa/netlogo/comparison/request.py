@@ -106,12 +106,6 @@ def _option_for(second: Path, kind: Kind, given: dict[str, Any]) -> str:
     return name
 
 
-def overridden(keywords: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
-    """A file's keywords under the user's. A side that is given anew is centred."""
-    stale = {c for side, c in (("width", "min_pxcor"), ("height", "min_pycor")) if side in chosen}
-    return {name: value for name, value in keywords.items() if name not in stale} | chosen
-
-
 def listed(keywords: dict[str, Any], *left_out: str) -> str:
     settings = DEFAULTS | keywords
     names = [name for name in SETTINGS if name != "seed" and dashed(name) not in left_out]

@@ -13,11 +13,11 @@ from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table, named_experiment, read_table
 from fur_mesa.netlogo.comparison.findings import Comparison, Finding
 from fur_mesa.netlogo.comparison.replay import END, Outcome, replay
-from fur_mesa.netlogo.comparison.request import Request, listed, overridden
+from fur_mesa.netlogo.comparison.request import Request, listed
 from fur_mesa.netlogo.comparison.undecided import causes, inheriting_runs
 from fur_mesa.netlogo.model_file import ModelFile, read_setup_file
 from fur_mesa.netlogo.text import counted
-from fur_mesa.parameters import SLIDERS, dashed
+from fur_mesa.parameters import SLIDERS, dashed, overridden
 from fur_mesa.processes.workers import run_all
 
 _USUAL = Protocol(parse_commands("setup"), parse_commands("go"), parse_commands(""), metrics=[])

@@ -17,8 +17,8 @@ from fur_mesa.netlogo.comparison.findings import (
     colors_difference,
     draw_difference,
 )
-from fur_mesa.netlogo.comparison.request import Request, from_seed, netlogo_model, overridden
-from fur_mesa.parameters import DEFAULTS, TICKS, check
+from fur_mesa.netlogo.comparison.request import Request, from_seed, netlogo_model
+from fur_mesa.parameters import DEFAULTS, TICKS, check, overridden
 from fur_mesa.pictures.figures import save_figure
 from fur_mesa.pictures.recipe import read_recipe
 from fur_mesa.presets import BLACK_AND_WHITE, Palette

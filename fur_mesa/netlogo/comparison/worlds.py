@@ -19,12 +19,11 @@ from fur_mesa.netlogo.comparison.request import (
     from_seed,
     listed,
     netlogo_model,
-    overridden,
 )
 from fur_mesa.netlogo.text import bounds_of
 from fur_mesa.netlogo.worlds.inference import differing_patches
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
-from fur_mesa.parameters import DEFAULTS, RADII, TICKS, check
+from fur_mesa.parameters import DEFAULTS, RADII, TICKS, check, overridden
 from fur_mesa.pictures.figures import save_figure
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.running import finish
