@@ -43,7 +43,8 @@ class Patch(mesa.Agent):
 
     def apply_new_color(self) -> None:
         """Phase two, once every patch has picked."""
-        self.color = self.new_color
+        if self.color != self.new_color:
+            self.color = self.new_color
 
     def __getstate__(self) -> dict[str, Any]:
         return without_neighbors(self)  # or pickle would recurse from neighbour to neighbour

@@ -2,7 +2,7 @@
 
 import numbers
 from itertools import chain
-from operator import attrgetter, ne
+from operator import ne
 from typing import Any
 
 import mesa
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fur_mesa.engines.interface import Engine
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import BLACK, WHITE, Patch
-from fur_mesa.space import neighbor_lists
+from fur_mesa.space.neighbor_lists import Counts, TalliedNeighbors
 from fur_mesa.space.world import Colors
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 2 GB, with the links back
@@ -24,7 +24,7 @@ class AgentEngine(Engine):
     def __init__(self, model: mesa.Model, shape: tuple[int, ...], kind: type[Patch]) -> None:
         self._model, self._shape, self._kind = model, shape, kind
         self.patches: list[Patch] = []
-        self._lists: list[neighbor_lists.Neighbors] = []  # each patch's inner list, then its ring
+        self._counts = Counts([], [])  # its lists are each patch's inner list, then its ring
         self._start: list[int] = []  # the colours as this tick began
         self._before: list[int] = []  # the colours on either side of the last tick
         self._after: list[int] = []
@@ -54,9 +54,9 @@ class AgentEngine(Engine):
     def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
         patches = self.patches = self.patches or [*self._model.agents_by_type[self._kind]]
         kept = [(patch, patch.color, patch.new_color) for patch in patches if keep_colors]
-        neighbor_lists.release(self._lists)
-        members = chain.from_iterable(neighborhood.lists(patches))
-        lists = self._lists = neighbor_lists.connect(patches, members)
+        self._counts.release()
+        self._counts = Counts(patches, chain.from_iterable(neighborhood.lists(patches)))
+        lists = self._counts.lists
         for patch, inner, ring in zip(patches, lists[::2], lists[1::2], strict=True):
             patch.setup(inner, ring)
         for patch, color, new_color in kept:
@@ -100,23 +100,22 @@ class AgentEngine(Engine):
         self._before, self._after = _list(previous_colors), self._colors()
 
     def _colors(self) -> list[int]:
-        return [*map(attrgetter("color"), self.patches)]
+        return self._counts.colors()
 
     def _array(self, colors: list[int]) -> Colors:
         return np.array([color == WHITE for color in colors]).reshape(self._shape)
 
     def __getstate__(self) -> tuple[dict[str, Any], list[Any]]:
         lists = [(patch.inner_neighbors, patch.ring_neighbors) for patch in self.patches]
-        tallied = [one for one in self._lists if isinstance(one, neighbor_lists.TalliedNeighbors)]
-        return vars(self) | {"_lists": tallied}, lists
+        tallied = [one for one in self._counts.lists if isinstance(one, TalliedNeighbors)]
+        return vars(self) | {"_counts": tallied}, lists
 
     def __setstate__(self, state: tuple[dict[str, Any], list[Any]]) -> None:
         attributes, lists = state
         vars(self).update(attributes)
-        copies = self._lists
-        if all("color" in vars(patch) for patch in self.patches):  # none is still being copied
-            self._lists = neighbor_lists.connect(self.patches, copies)
-        made = dict(zip(map(id, copies), self._lists, strict=True))
+        copies = attributes["_counts"]
+        self._counts = Counts(self.patches, copies)
+        made = dict(zip(map(id, copies), self._counts.lists, strict=True))
         for patch, pair in zip(self.patches, lists, strict=True):
             patch.inner_neighbors, patch.ring_neighbors = (made.get(id(one), one) for one in pair)
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 from threading import get_ident
 from typing import Any
@@ -17,8 +17,8 @@ import numba
 import numpy as np
 
 from fur_mesa.engines.interface import Engine
-from fur_mesa.engines.kernel import Array, Changes, Rule, tick
-from fur_mesa.engines.layout import buffers, memory_of
+from fur_mesa.engines.kernel import Array, tick
+from fur_mesa.engines.layout import Memory, buffers, memory_of
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.processes.cores import cores
 from fur_mesa.space.world import Colors, World
@@ -94,16 +94,12 @@ class ArrayEngine(Engine):
     def _pick(self, ratio: float, tie: str) -> Sequence[int]:
         """Write the new colours over the spare, and return the kernel's counts."""
         ties_from_spare = self._painted and tie == "netlogo"
-        rule = Rule(float(ratio), *exact_fraction(ratio, *self._sizes), ties_from_spare)
+        rule = float(ratio), *exact_fraction(ratio, *self._sizes), ties_from_spare
         since = self._clock - 1 if ratio == self._last_ratio else 0
-        changes = Changes(self._changed_at, since, self._clock)
-
-        def tick_band(band: tuple[int, int]) -> Sequence[int]:
-            own = buffers(self._memory, get_ident())
-            return tick(self._memory.layout, own, rule, changes, self._colors, self._spare, band)
-
-        first, *others = self._bands
-        return _in_threads(tick_band, first, others) if others else tick_band(first)
+        work = self._memory, rule, (self._changed_at, since, self._clock), self._colors, self._spare
+        if len(self._bands) == 1:
+            return _tick_band(*work, self._bands[0])
+        return _in_threads(partial(_tick_band, *work), *self._bands)
 
     def paint(self, colors: Array, new_colors: Array | None = None) -> None:
         if any(one is not None and one.dtype != bool for one in (colors, new_colors)):
@@ -151,9 +147,11 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
     return (p, q) if p * inhibitors < 2**16 and same.all() else (0, 0)
 
 
-def _in_threads(
-    tick_band: Callable[[Any], Sequence[int]], own: Any, others: list[Any]
-) -> list[int]:
+def _tick_band(memory: Memory, *work: Any) -> Sequence[int]:
+    return tick(tuple(memory.layout), buffers(memory, get_ident()), *work)
+
+
+def _in_threads(tick_band: Callable[[Any], Sequence[int]], own: Any, *others: Any) -> list[int]:
     """The kernel's counts, added up over this thread's own band and the others."""
     futures = [_pool().submit(tick_band, band) for band in others]
     try:

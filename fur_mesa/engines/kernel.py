@@ -37,43 +37,23 @@ class Layout(NamedTuple):
     whole: Array  # the same for the inner set and the ring together
 
 
-class Buffers(NamedTuple):
-    """One thread's working memory. It carries nothing from one tick to the next."""
-
-    totals: Array
-    run_counts: Array
-    activators: Array
-    everyone: Array
-    verdicts: Array
-    unpadded: Array
-
-
-class Rule(NamedTuple):
-    ratio: float
-    p: int  # p / q gives the same verdicts as the ratio, unless q is 0
-    q: int
-    ties_from_spare: bool  # whether `spare` holds new colours, which settle the ties
-
-
-class Changes(NamedTuple):
-    """A row is skipped if none within its reach has changed from the tick `since` on."""
-
-    changed_at: Array  # the last tick at which each row may have changed
-    since: int
-    now: int
-
-
 @compiled
 def tick(
-    layout: Layout, buffers: Buffers, rule: Rule, changes: Changes,
+    layout: tuple[Any, ...], buffers: tuple[Array, ...],
+    rule: tuple[float, int, int, bool], changes: tuple[Array, int, int],
     colors: Array, spare: Array, band: tuple[int, int],
 ) -> tuple[int, int, bool]:  # fmt: skip
     """Write the next colours of a band of rows over `spare`, which holds those of a skipped row.
+
+    p / q gives the same verdicts as the ratio, unless q is 0. A row is skipped if `changed_at`
+    shows that none within its reach has changed from the tick `since` on. The tuples are plain
+    ones, since Numba is slow to accept named ones, and a small world's tick is short.
 
     Returns how many turned white, how many changed, and whether any differs from what `spare` held.
     """
     wrap_x, wrap_y, reach_x, reach_y, row, block, group, slot, runs, inner, whole = layout
     totals, run_counts, activators, everyone, verdicts, unpadded = buffers
+    ratio, p, q, ties_from_spare = rule
     changed_at, since, now = changes
     width = colors.shape[1]
     whitened: Any = 0
@@ -94,12 +74,12 @@ def tick(
             _count_runs(totals[(first - start) * row :], runs, run_counts, slot, padded)
             _add_columns(run_counts, inner, activators, n)
             _add_columns(run_counts, whole, everyone, n)
-            _judge(activators, everyone, rule.ratio, rule.p, rule.q, verdicts, n)
+            _judge(activators, everyone, ratio, p, q, verdicts, n)
             if rows > 1:
                 _unpad(verdicts, rows, row, width, unpadded)
             these = slice(first, first + rows)
             judged = unpadded if rows > 1 else verdicts
-            counts = _commit(judged, colors[these], spare[these], rule.ties_from_spare)
+            counts = _commit(judged, colors[these], spare[these], ties_from_spare)
             whitened += int64(counts[0])
             changed += int64(counts[1])
             differs |= counts[2]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy import uint8, uintp
 
-from fur_mesa.engines.kernel import LINE, STRIDE, Array, Buffers, Layout
+from fur_mesa.engines.kernel import LINE, STRIDE, Array, Layout
 from fur_mesa.neighborhood import Neighborhood
 
 
@@ -42,14 +42,14 @@ def _lay_out(neighborhood: Neighborhood) -> Layout:
 
 
 @lru_cache(maxsize=2)
-def buffers(memory: Memory, thread: int) -> Buffers:
-    """For one thread's use. Models with the same neighbourhood share them."""
+def buffers(memory: Memory, thread: int) -> tuple[Array, ...]:
+    """One thread's working memory. It keeps nothing between ticks, so models may share it."""
     layout, slot = memory.layout, memory.layout.slot
     # The narrowest types that hold the count of a run, and of an ellipse.
     narrow, wide = map(np.min_scalar_type, (2 * layout.reach_y + 1, memory.count))
-    return Buffers(
-        _zeros((layout.block + 2 * layout.reach_y + 1) * layout.row + slot, narrow),
-        _zeros((len(layout.runs) + 1) * slot, narrow),
+    return (
+        _zeros((layout.block + 2 * layout.reach_y + 1) * layout.row + slot, narrow),  # totals
+        _zeros((len(layout.runs) + 1) * slot, narrow),  # the runs' counts
         *(_zeros(slot, kind) for kind in (wide, wide, uint8, uint8)),
     )
 

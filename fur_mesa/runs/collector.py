@@ -1,11 +1,11 @@
 """The model's DataCollector."""
 
-from collections import UserDict
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
 from contextlib import suppress
 from dataclasses import fields
 from functools import partial
-from typing import Any
+from types import MappingProxyType
+from typing import Any, Self
 
 import mesa
 import numpy as np
@@ -14,6 +14,8 @@ from fur_mesa.patterns import Description
 from fur_mesa.values.checking import SWITCH
 
 COLUMNS = ("ticks", "white", "white_fraction", "changed", "status", "seed")
+_OURS = {name: name for name in COLUMNS}
+_FIRST_ALONE = MappingProxyType({COLUMNS[0]: COLUMNS[0]})
 MEASURES = tuple(field.name for field in fields(Description))
 MAX_KEPT_BYTES = 2**25  # of past coats, at a bit for each patch
 
@@ -26,8 +28,9 @@ class Collector(mesa.DataCollector):
     """
 
     def __init__(self, model: Any, *, measures: bool = False) -> None:
-        super().__init__(model_reporters={name: name for name in COLUMNS})
-        self.model_reporters: Any = _Reporters(self, self.model_reporters)
+        super().__init__(model_reporters=_OURS)
+        self.model_reporters: Any = _Reporters(_OURS)
+        self.model_reporters.collector = self
         self.rows = 0
         self._model, self._stopped = model, False
         self._whole = {*COLUMNS}  # the reporters that have a value in every row
@@ -43,12 +46,29 @@ class Collector(mesa.DataCollector):
         if self._stopped:
             return
         self.fill_new_columns(last_row_is_past=True)
-        for reporters in (self.agent_reporters, *self.agenttype_reporters.values()):
-            reporters.update({name: _as_function(one) for name, one in reporters.items()})
-        super().collect(model)
+        if self.agent_reporters or self.agenttype_reporters:
+            for reporters in (self.agent_reporters, *self.agenttype_reporters.values()):
+                reporters.update({name: _as_function(one) for name, one in reporters.items()})
+        if self.model_reporters == _OURS:
+            self._collect_ours(model)
+        else:
+            super().collect(model)
         self.rows += 1
         if self._coats is not None:
             self._coats.keep(self.rows - 1)
+
+    def _collect_ours(self, model: Any) -> None:
+        """Mesa deep-copies each value, which takes as long as a small array's tick.
+
+        So it is left one column, which it needs in order to note the row's time for `batch_run`.
+        """
+        reporters, self.model_reporters = self.model_reporters, _FIRST_ALONE
+        try:
+            super().collect(model)
+        finally:
+            self.model_reporters = reporters
+        for name in COLUMNS[1:]:
+            self.model_vars[name].append(getattr(model, name))
 
     def note_reporter(self, name: str) -> None:
         """Take a new reporter's value for the last row now, while the model is as it was then."""
@@ -58,7 +78,7 @@ class Collector(mesa.DataCollector):
 
     def fill_new_columns(self, *, last_row_is_past: bool = False) -> None:
         """Give a reporter that was added late its value in the last row, and None before that."""
-        if self.model_reporters.keys() == self._whole:
+        if (reporters := self.model_reporters) is _FIRST_ALONE or reporters.keys() == self._whole:
             return
         self._arrange_columns()
         for name in self.model_reporters.keys() - self._whole:
@@ -98,30 +118,25 @@ class Collector(mesa.DataCollector):
         return alone.model_vars[name][0]
 
 
-class _Reporters(UserDict[str, Any]):
+class _Reporters(dict[str, Any]):
     """The model's reporters, which tell their collector of each new one."""
 
-    def __init__(self, collector: Collector, reporters: Any) -> None:
-        self.data, self._collector = dict(reporters), collector
+    collector: Collector
 
     def __setitem__(self, name: str, reporter: Any) -> None:
-        self.data[name] = reporter
-        self._collector.note_reporter(name)
+        super().__setitem__(name, reporter)
+        self.collector.note_reporter(name)
 
-    def keys(self) -> Any:
-        return self.data.keys()
+    # A dict's own would bypass __setitem__.
+    update: Any = MutableMapping.update
+    setdefault: Any = MutableMapping.setdefault
 
-    def items(self) -> Any:
-        return self.data.items()
+    def __ior__(self, other: Any) -> Self:  # type: ignore[override, misc]
+        self.update(other)
+        return self
 
-    def copy(self) -> Any:
-        return self.data.copy()
-
-    def __or__(self, other: Any) -> Any:
-        return self.data | dict(other)
-
-    def __ror__(self, other: Any) -> Any:
-        return dict(other) | self.data
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Reporters, (dict(self),), vars(self)
 
 
 class _Coats:

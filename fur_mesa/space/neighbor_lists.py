@@ -7,9 +7,11 @@ has been edited, or that a user has made, counts its patches whenever it is aske
 
 from collections import UserList
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-_HOLDERS = "_fur_holders"  # the name under which a patch keeps the lists that it tells
+# The names under which a patch keeps the lists that it tells, and the `Counts` that made them.
+_HOLDERS, _COUNTS = "_fur_holders", "_fur_counts"
 
 
 class Neighbors(list[Any]):
@@ -74,9 +76,11 @@ class Color:
         if attributes.get("color") is not color:
             change = bool(color) - bool(attributes.get("color"))
             attributes["color"] = color
-            if change:
-                for neighbors in attributes.get(_HOLDERS, ()):
-                    neighbors.tally += change
+            if counts := attributes.get(_COUNTS):
+                counts.last_read = None
+                if change:
+                    for neighbors in attributes[_HOLDERS]:
+                        neighbors.tally += change
 
 
 class NeighborList:
@@ -96,34 +100,52 @@ class NeighborList:
         patch.__dict__[self._name] = patches
 
 
-def connect(patches: list[Any], lists: Iterable[Iterable[Any]]) -> list[Neighbors]:
-    """Make lists of these patches, which they tell from now on in place of any others."""
-    for patch in patches:
-        patch._fur_holders = []
-    if not all(isinstance(getattr(kind, "color", 0), Color) for kind in {*map(type, patches)}):
-        return [*map(Neighbors, lists)]  # a subclass has a `color` of its own, which tells nobody
-    made: list[Neighbors] = [*map(TalliedNeighbors, lists)]
-    for neighbors in made:
-        neighbors.tally = 0
-        for patch in neighbors:
-            patch._fur_holders.append(neighbors)
-    for patch in patches:
-        if vars(patch).get("color"):
-            for neighbors in patch._fur_holders:
-                neighbors.tally += 1
-    return made
+class Counts:
+    """Lists of these patches, which the patches tell from now on in place of any others."""
 
+    last_read: list[int] | None = None  # all the patches' colours, until one of them changes
 
-def release(lists: list[Neighbors]) -> None:
-    """Let go of lists that will be told no more. Any that a user has kept count for themselves."""
-    while lists:
-        lists.pop().__class__ = Neighbors
+    def __init__(self, patches: list[Any], lists: Iterable[Iterable[Any]]) -> None:
+        self._patches = patches
+        self._is_told = all(map(_tells, patches))
+        self.lists = [*map(TalliedNeighbors if self._is_told else Neighbors, lists)]
+        for patch in patches:
+            patch._fur_counts, patch._fur_holders = self, []
+        if self._is_told:
+            self._connect()
+
+    def _connect(self) -> None:
+        for neighbors in self.lists:
+            neighbors.tally = 0
+            for patch in neighbors:
+                patch._fur_holders.append(neighbors)
+        for patch in self._patches:
+            if patch.color:
+                for neighbors in patch._fur_holders:
+                    neighbors.tally += 1
+
+    def colors(self) -> list[int]:
+        """Each patch's colour. The caller must not change the list."""
+        if (colors := self.last_read) is None or not self._is_told:
+            colors = self.last_read = [*map(attrgetter("color"), self._patches)]
+        return colors
+
+    def release(self) -> None:
+        """The lists will be told no more. Any that a user has kept count for themselves."""
+        self._is_told = False
+        while self.lists:
+            self.lists.pop().__class__ = Neighbors
 
 
 def without_neighbors(patch: Any) -> dict[str, Any]:
     """A patch's attributes, but for the lists that join it to others."""
-    lists = ("inner_neighbors", "ring_neighbors", _HOLDERS)
+    lists = ("inner_neighbors", "ring_neighbors", _HOLDERS, _COUNTS)
     return {name: value for name, value in vars(patch).items() if name not in lists}
+
+
+def _tells(patch: Any) -> bool:
+    """Not if a subclass has a `color` of its own, or if the patch is still being copied."""
+    return isinstance(getattr(type(patch), "color", None), Color) and "color" in vars(patch)
 
 
 def _count(patches: Iterable[Any]) -> int:

@@ -185,3 +185,17 @@ def test_a_copy_of_one_patch_brings_a_model_that_goes_on():
     for each in (model, twin, model, twin):
         each.step()
     assert (twin.colors == model.colors).all()
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from(SUBCLASSES),
+    st.lists(st.tuples(st.sampled_from([*EDITS]), st.integers()), max_size=8),
+)
+def test_the_models_coat_is_its_patches_colours_after_every_edit(methods, script):
+    model = FurModel(**SMALL, seed=1, patch_class=type("Mine", (Patch,), methods))
+    patches = list(model.agents)
+    for edit, seed in script:
+        EDITS[edit](model, *random.Random(seed).choices(patches, k=2))
+        white = [patch.color == WHITE for patch in patches]
+        assert (model.colors.ravel().tolist(), model.white) == (white, sum(white))
