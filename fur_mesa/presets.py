@@ -133,6 +133,11 @@ YOUNG = {
 PRESETS = SAFARI | TEXTBOOK | YOUNG
 
 
+def keywords(name: str | None) -> dict[str, Any]:
+    """To lay over a file's: a preset without stages removes the file's too."""
+    return {"stages": None} | find(name).sliders if name else {}
+
+
 def find(name: str) -> Preset:
     try:
         return PRESETS[str(name).strip().lower()]

@@ -65,13 +65,14 @@ def behaviorspace(**given: Any) -> None:
     from fur_mesa.netlogo.behaviorspace.plan import read_plan  # Mesa takes seconds to load
     from fur_mesa.netlogo.behaviorspace.recording import PRINTED, Recording
     from fur_mesa.netlogo.behaviorspace.running import Runner
+    from fur_mesa.netlogo.model_file import model_note
     from fur_mesa.processes.workers import check_workers
 
     workers = check_workers(given["threads"])
     bounds = [given[undashed(name)] for name in BOUNDS]
     plan = read_plan(given["model"], given["setup_file"], given["experiment"], bounds)
     if plan.model:
-        options.note(f"Using the sliders and world of {plan.model.name}. Its code is not run.")
+        options.note(model_note(plan.model))
     sheet = given["spreadsheet"]
     table = given["table"] or (None if sheet else PRINTED)
     recording = Recording(plan, table, sheet, options.note, given["resume"], given["overwrite"])

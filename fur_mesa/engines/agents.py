@@ -18,6 +18,15 @@ from fur_mesa.space.world import Colors
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 2 GB, with the links back
 
 
+def check_links(neighborhood: Neighborhood) -> None:
+    if (links := neighborhood.links) > MAX_LINKS:
+        raise ValueError(
+            f"The neighbour lists would hold {links:,} entries, and agents are limited to "
+            f"{MAX_LINKS:,}. Lower width, height or the outer radii or, with NetLogo's rule, "
+            'use engine="array".'
+        )
+
+
 class AgentEngine(Engine):
     """Its patches are those that the model has made by its first setup, in that order."""
 
@@ -44,12 +53,7 @@ class AgentEngine(Engine):
         return changed, returned
 
     def check(self, neighborhood: Neighborhood) -> None:
-        if (links := neighborhood.links) > MAX_LINKS:
-            raise ValueError(
-                f"The neighbour lists would hold {links:,} entries, and agents are limited to "
-                f"{MAX_LINKS:,}. Lower width, height or the outer radii or, with NetLogo's rule, "
-                'use engine="array".'
-            )
+        check_links(neighborhood)
 
     def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
         patches = self.patches = self.patches or [*self._model.agents_by_type[self._kind]]
@@ -96,7 +100,7 @@ class AgentEngine(Engine):
                     return patch
         return None
 
-    def _remember(self, previous_colors: Colors) -> None:
+    def remember(self, previous_colors: Colors) -> None:
         self._before, self._after = _list(previous_colors), self._colors()
 
     def _colors(self) -> list[int]:

@@ -126,7 +126,7 @@ class ArrayEngine(Engine):
     def previous_colors(self) -> Colors:
         return self._spare.view(bool).copy()
 
-    def _remember(self, previous_colors: Colors) -> None:
+    def remember(self, previous_colors: Colors) -> None:
         self._spare, self._painted = previous_colors.view(np.uint8), False
 
 

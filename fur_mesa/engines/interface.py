@@ -29,17 +29,6 @@ class Engine(ABC):
             self._build(neighborhood, keep_colors=True)
             self.neighborhood = neighborhood
 
-    def restore(self, state: Any) -> None:
-        """Take the neighbourhoods and colours of a `State`."""
-        (self.reshape if hasattr(self, "neighborhood") else self.setup)(state.neighborhood)
-        self.first_neighborhood = state.first_neighborhood or state.neighborhood
-        if state.other_colors is None:
-            self.paint(state.colors.copy(), state.new_colors.copy())
-        else:
-            self.paint(*state.other_colors)
-        if state.previous_colors is not None and (state.colors == state.new_colors).all():
-            self._remember(state.previous_colors.copy())
-
     def check(self, neighborhood: Neighborhood) -> None:  # noqa: B027
         """Refuse a neighbourhood that is too large for this engine."""
 
@@ -85,7 +74,7 @@ class Engine(ABC):
         return None
 
     @abstractmethod
-    def _remember(self, previous_colors: Colors) -> None:
+    def remember(self, previous_colors: Colors) -> None:
         """Be as if a tick had just led from these colours to the present ones."""
 
     @abstractmethod

@@ -1,7 +1,7 @@
 """What `fit` finds."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -21,10 +21,6 @@ _CLOSE, _FAIR = 0.7, 0.45  # coats that differ by less than one plain difference
 _LEAST, _LEAST_STAGED, _MOST = 100, 160, 600
 
 
-def _no_others() -> Iterator[dict[str, Any]]:
-    return iter(())
-
-
 @dataclass(frozen=True)
 class Fit:
     """Sliders for a picture, and how their coat lies on it."""
@@ -40,9 +36,7 @@ class Fit:
     notes: tuple[str, ...]
     picture: Image.Image = field(repr=False, compare=False)  # that part
     reading: Image.Image = field(repr=False, compare=False)  # and its two tones
-    others: Callable[[], Iterator[dict[str, Any]]] = field(
-        default=_no_others, repr=False, compare=False
-    )
+    others: Callable[[], Iterable[dict[str, Any]]] = field(default=tuple, repr=False, compare=False)
     runner_up: str | None = None  # a photo's next likeliest kind
     unsure: bool = False  # about the kind
 

@@ -5,7 +5,7 @@ from typing import Any
 from fur_mesa import rules
 from fur_mesa.bodies.model import BodyModel
 from fur_mesa.model import FurModel
-from fur_mesa.parameters import RADII
+from fur_mesa.parameters import STAGED
 from fur_mesa.patterns import predict
 from fur_mesa.runs.running import status_text
 
@@ -26,7 +26,7 @@ def report_on(model: FurModel) -> dict[str, Any]:
         return report | _no_prediction("predict assumes NetLogo's rule")
     first = model.settings()
     try:
-        said = predict(**{name: first[name] for name in (*RADII, "ratio")})
+        said = predict(**{name: first[name] for name in STAGED})
     except ValueError:  # such as radii past the limit, which a small world cuts short
         return report | {"predicted_kind": None}
     if model.stages:

@@ -18,12 +18,12 @@ from fur_mesa.engines import check_size
 from fur_mesa.files.sniffing import Kind, expect, kind_of
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood, ellipses
-from fur_mesa.netlogo.model_file import read_model
+from fur_mesa.netlogo.model_file import model_note, read_model
 from fur_mesa.netlogo.worlds.reader import import_world
 from fur_mesa.parameters import DEFAULTS, RADII, check, dashed, overridden
 from fur_mesa.pictures.recipe import Recipe
 from fur_mesa.runs.stages import Stage, read_stages
-from fur_mesa.space.world import World, centred
+from fur_mesa.space.world import World
 from fur_mesa.values.checking import NUMBER
 
 Note = Callable[[str], None]
@@ -51,7 +51,7 @@ def choose_start(
     source: Path | None, preset: str | None, given: dict[str, Any], ticks: int | None, note: Note
 ) -> Start:
     """The options win over the preset, and both win over the file."""
-    chosen = {"stages": None} | presets.find(preset).sliders | given if preset else given
+    chosen = presets.keywords(preset) | given
     if source and "body" in given and kind_of(source) is Kind.PICTURE:
         _refuse_misplaced(given, is_a_body=True)
         return _fitted(source, for_a_body(chosen), ticks, preset, note)
@@ -79,7 +79,7 @@ def choose_start(
     keywords = recipe.keywords if recipe else {}
     if source and kind is Kind.MODEL:
         keywords = read_model(source).keywords
-        note(f"Using the sliders and world of {source.name}. Its code is not run.")
+        note(model_note(source))
     elif source and kind:
         return _from_world(source, chosen, ticks, note)
     keywords = overridden(keywords, chosen)
@@ -149,11 +149,8 @@ def _going_on(model: FurModel, ticks: int | None, palette: presets.Palette) -> S
 
 def _shapes(keywords: dict[str, Any]) -> tuple[Neighborhood, tuple[Stage, ...]]:
     """The neighbourhood and the later stages that a model with these keywords will have."""
-    given = {name: check(name, value) for name, value in keywords.items() if name in DEFAULTS}
-    values = DEFAULTS | given
-    width, height = values["width"], values["height"]
-    check_size(values["engine"], width, height)
-    corner = given.get("min_pxcor", centred(width)), given.get("min_pycor", centred(height))
-    shape = partial(ellipses, World(width, height, values["wrap_x"], values["wrap_y"], *corner))
+    values = DEFAULTS | {name: check(name, keywords[name]) for name in DEFAULTS if name in keywords}
+    check_size(values["engine"], values["width"], values["height"])
+    shape = partial(ellipses, World.of(values))
     first = shape(*(values[name] for name in RADII))
     return first, read_stages(keywords.get("stages"), values, shape)

@@ -28,6 +28,10 @@ class ModelFile:
     patch_size: int
 
 
+def model_note(path: Path) -> str:
+    return f"Using the sliders and world of {path.name}. Its code is not run."
+
+
 def read_model(path: Path) -> ModelFile:
     expect(path, Kind.MODEL, Kind.UNKNOWN)
     text = _text(path)

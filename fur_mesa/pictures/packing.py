@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from fur_mesa.neighborhood import MAX_REACH, Neighborhood
-from fur_mesa.parameters import RADII, SLIDERS, check
+from fur_mesa.parameters import RADII, SLIDERS, STAGED, check
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import Progress
@@ -86,7 +86,7 @@ class Packed:
             progress=Progress(
                 stage,
                 check("began", facts["began"], COUNT),
-                _checked(facts["first_sliders"], *RADII, "ratio") if stage > 1 else {},
+                _checked(facts["first_sliders"], *STAGED) if stage > 1 else {},
                 _checked(facts["stage_radii"], *RADII) if stage > 1 else {},
                 coats.get("first_coat"),
             ),

@@ -14,7 +14,7 @@ from fur_mesa.engines.agents import AgentEngine
 from fur_mesa.engines.array import ArrayEngine
 from fur_mesa.engines.interface import Engine
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.parameters import RADII, SLIDERS, check
+from fur_mesa.parameters import RADII, SLIDERS, STAGED, check
 from fur_mesa.patch import Patch
 from fur_mesa.patterns import Description, describe, drawing
 from fur_mesa.runs.collector import Collector
@@ -186,7 +186,7 @@ class Run:
     def slider_moved(self, name: str) -> None:
         if name in ("ratio", "tie"):
             self._unsettle()
-        if self.stage > 1 and name in (*RADII, "ratio"):
+        if self.stage > 1 and name in STAGED:
             self._moved.add(name)
 
     def record_start(self) -> None:
@@ -305,7 +305,7 @@ class Run:
     def restore(self, state: State) -> None:
         """Go on from a moment of a run with the same world and stages, on either engine."""
         model = self._model
-        self.skin.restore(state)
+        self._restore_patches(state)
         if state.generator:
             self.generator.restore(state.generator)
         model.__dict__.update(state.sliders)
@@ -314,6 +314,17 @@ class Run:
         self._settling, self._progress, self._moved = state.settling, state.progress, set()
         model.running = not model.stop_when_settled or self.status == "changing"
         model.datacollector.collect(model)
+
+    def _restore_patches(self, state: State) -> None:
+        skin = self.skin
+        (skin.reshape if hasattr(skin, "neighborhood") else skin.setup)(state.neighborhood)
+        skin.first_neighborhood = state.first_neighborhood or state.neighborhood
+        if state.other_colors is None:
+            skin.paint(state.colors.copy(), state.new_colors.copy())
+        else:
+            skin.paint(*state.other_colors)
+        if state.previous_colors is not None and (state.colors == state.new_colors).all():
+            skin.remember(state.previous_colors.copy())
 
 
 def check_patch_class(patch_class: Any) -> type[Patch]:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from fur_mesa.files.reading import prefixing_errors
-from fur_mesa.parameters import MAX_TICKS, RADII, SETTLE_TICKS, check, undashed
+from fur_mesa.parameters import MAX_TICKS, RADII, SETTLE_TICKS, STAGED, check, undashed
 from fur_mesa.space.world import Colors
 from fur_mesa.values.checking import unknown, whole
 
@@ -53,7 +53,7 @@ def read_stages(
     if given is None:
         return ()
     stages = []
-    sliders = {name: first[name] for name in (*RADII, "ratio")}
+    sliders = {name: first[name] for name in STAGED}
     for number, values in enumerate(split_stages(given), start=2):
         with prefixing_errors(f"Stage {number}"):
             after = whole(1, MAX_TICKS).check("after", values.pop("after", SETTLE_TICKS))
@@ -126,7 +126,7 @@ class Progress:
         return status != "changing" or ticks - self.began >= stages[self.stage - 1].after
 
     def next(self, settings: Mapping[str, Any], colors: Colors, ticks: int) -> "Progress":
-        first = {name: settings[name] for name in (*RADII, "ratio")}
+        first = {name: settings[name] for name in STAGED}
         first_coat = colors if self.stage == 1 else self.first_coat
         return Progress(self.stage + 1, ticks, first, {}, first_coat)
 

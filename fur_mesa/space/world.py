@@ -1,6 +1,8 @@
 """The rectangle of patches, and arrays of their colours."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,6 +28,14 @@ class World:
         ):
             if not -side < corner <= 0:
                 raise ValueError(f"{name} must be from {1 - side} to 0, so that 0 is in the world.")
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        """From `FurModel`'s keywords. A side whose corner is not among them is centred."""
+        width, height = keywords["width"], keywords["height"]
+        x, y = keywords.get("min_pxcor"), keywords.get("min_pycor")
+        corner = centred(width) if x is None else x, centred(height) if y is None else y
+        return cls(width, height, keywords["wrap_x"], keywords["wrap_y"], *corner)
 
     @property
     def size(self) -> int:

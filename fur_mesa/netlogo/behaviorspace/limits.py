@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 from fur_mesa.engines import check_size
-from fur_mesa.engines.agents import MAX_LINKS
+from fur_mesa.engines.agents import check_links
 from fur_mesa.neighborhood import ImpossibleNeighborhood, ellipses
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.exports import check_view_size
@@ -37,11 +37,8 @@ def check_experiment(experiment: Experiment, base: dict[str, Any]) -> None:
             check_view_size(world)
         with suppress(ImpossibleNeighborhood):  # such a run fails by itself, as in NetLogo
             neighborhood = ellipses(world, *(workspace.sliders[name] for name in RADII))
-            if base["engine"] == "agents" and neighborhood.links > MAX_LINKS:
-                raise ValueError(
-                    f"its neighbour lists would hold {neighborhood.links:,} entries, and a changed "
-                    f"rule is limited to {MAX_LINKS:,}. Use a smaller world or smaller radii."
-                )
+            if base["engine"] == "agents":
+                check_links(neighborhood)
             if "export-world" in words:
                 check_file_size(neighborhood)
     if experiment.leftovers:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fur_mesa import presets, rules
+from fur_mesa import rules
 from fur_mesa.files.reading import PathLike, expanded
 from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.files.writing import check_distinct
 from fur_mesa.model import FurModel
-from fur_mesa.netlogo.model_file import ModelFile, read_model
+from fur_mesa.netlogo.model_file import ModelFile, model_note, read_model
 from fur_mesa.netlogo.text import spell
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, SETTINGS, TICKS, check, dashed
@@ -45,15 +45,11 @@ class Request:
     preset: str | None = None
     notes: list[str] = field(default_factory=list)  # gathered on the way, for the report
 
-    @property
-    def preset_keywords(self) -> dict[str, Any]:
-        return {"stages": None} | presets.find(self.preset).sliders if self.preset else {}
-
     def model_file(self) -> ModelFile | None:
         if not self.model:
             return None
         file = read_model(self.model)
-        self.notes.append(f"Using the sliders and world of {self.model.name}. Its code is not run.")
+        self.notes.append(model_note(self.model))
         return file
 
     def note_rule(self, path: Path, rule: str | None) -> None:

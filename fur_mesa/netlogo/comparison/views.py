@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image, ImageColor
 
+from fur_mesa import presets
 from fur_mesa.fit.grid import find_grids, read_coat
 from fur_mesa.fit.opening import MAX_PIXELS, open_picture
 from fur_mesa.model import FurModel
@@ -47,7 +48,7 @@ def check_view(request: Request) -> Comparison:
     request.note_rule(path, recipe.rule if recipe else None)
     if file := request.model_file():
         keywords = keywords | file.keywords
-    keywords = overridden(keywords, request.preset_keywords | request.chosen)
+    keywords = overridden(keywords, presets.keywords(request.preset) | request.chosen)
     # A picture holds its whole state when its seed alone may not grow it.
     holds_state = (
         bool(recipe and recipe.packed and not recipe.rule) and "seed" not in request.chosen

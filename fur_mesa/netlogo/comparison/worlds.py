@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fur_mesa import presets
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.comparison.findings import (
     Comparison,
@@ -23,7 +24,7 @@ from fur_mesa.netlogo.comparison.request import (
 from fur_mesa.netlogo.text import bounds_of
 from fur_mesa.netlogo.worlds.inference import differing_patches
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
-from fur_mesa.parameters import DEFAULTS, RADII, TICKS, check, overridden
+from fur_mesa.parameters import DEFAULTS, STAGED, TICKS, check, overridden
 from fur_mesa.pictures.figures import save_figure
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.running import finish
@@ -46,7 +47,7 @@ def check_worlds(request: Request) -> Comparison:
     world = target.state.neighborhood.world
     if (bounds := tuple(bounds_of(keywords))) != world.bounds:
         raise ValueError(f"The worlds' bounds differ: {bounds} and {world.bounds}.")
-    model = _going_on(first, chosen) if later else netlogo_model(**keywords)
+    model = netlogo_model(**first.model_keywords(**chosen) if later else keywords)
     if later and not model.stages and (ratio := target.keywords["ratio"]) != model.ratio:
         request.notes.append(
             f"Stepping with ratio {model.ratio}. For the later file's, add --ratio {ratio}."
@@ -81,24 +82,16 @@ def _read(path: Path, request: Request) -> WorldFile:
     return file
 
 
-def _going_on(file: WorldFile, chosen: dict[str, Any]) -> FurModel:
-    """As `file.model`, but by NetLogo's rule."""
-    if file.neighbors_error:
-        raise ValueError(file.neighbors_error)
-    for name in chosen.keys() & file.keywords.keys() - {"ratio", "initial_density", "tie"}:
-        raise ValueError(f"A world file fixes {name}: leave it out.")
-    return netlogo_model(**file.keywords | chosen, state=file.state)
-
-
 def _first_stage(file: WorldFile, request: Request) -> dict[str, Any]:
     """The keywords that start the run. The file's world wins over a preset's.
 
     A file holds the sliders of the stage that it was exported in. If that is a later one, the
     sliders that the stages moved start from Fur's defaults, as they do in `fur-mesa run`.
     """
-    preset = {k: v for k, v in request.preset_keywords.items() if k not in ("width", "height")}
-    chosen, moved = preset | request.chosen, {}
-    unset = dict.fromkeys((*RADII, "ratio"), -1.0)  # no stage sets a radius to this
+    preset = presets.keywords(request.preset)
+    chosen = {k: v for k, v in preset.items() if k not in ("width", "height")} | request.chosen
+    moved = {}
+    unset = dict.fromkeys(STAGED, -1.0)  # no stage sets a radius to this
     for stage in read_stages(chosen.get("stages"), unset):
         set_so_far = {name: getattr(stage, name) for name in unset if getattr(stage, name) != -1}
         if set_so_far.items() <= file.keywords.items():

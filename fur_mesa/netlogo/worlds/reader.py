@@ -18,7 +18,7 @@ from fur_mesa.model import FurModel
 from fur_mesa.netlogo.text import BOUNDS, COLOR_NUMBERS, world_keywords
 from fur_mesa.netlogo.worlds.inference import Sets, differing_patches, infer_neighborhood
 from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, RULE_COLUMN, TIE_COLUMN
-from fur_mesa.parameters import RADII, SLIDERS, check, dashed
+from fur_mesa.parameters import LIVE, RADII, SLIDERS, check, dashed
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.state import State
 from fur_mesa.space.world import World
@@ -36,7 +36,7 @@ def import_world(path: PathLike, **keywords: Any) -> FurModel:
     the radii and the seed. Anything surprising in the file is a warning.
     """
     file = read_world(Path(path))
-    model = file.model(**keywords)
+    model = FurModel(**file.model_keywords(**keywords))
     for note in file.notes:
         warnings.warn(note, stacklevel=2)
     if said := rules.difference(file.rule, rules.label_of(model)):
@@ -55,13 +55,13 @@ class WorldFile:
     neighbors_error: str | None  # why `state.neighborhood` is only the nearest to those lists
     rule: str | None = None  # the label of the changed rule that made it
 
-    def model(self, **keywords: Any) -> FurModel:
+    def model_keywords(self, **chosen: Any) -> dict[str, Any]:
+        """Those of a model that goes on from the file."""
         if self.neighbors_error:
             raise ValueError(self.neighbors_error)
-        for name in keywords.keys() & {*self.keywords, "seed", "rng"}:
-            if name not in ("ratio", "initial_density", "tie"):
-                raise ValueError(f"A world file fixes {name}: leave it out, or start a new run.")
-        return FurModel(**self.keywords | keywords, state=self.state)
+        for name in chosen.keys() & {*self.keywords, "seed", "rng"} - {*LIVE}:
+            raise ValueError(f"A world file fixes {name}: leave it out, or start a new run.")
+        return self.keywords | chosen | {"state": self.state}
 
 
 def read_world(path: Path) -> WorldFile:
@@ -90,8 +90,7 @@ class _Reader:
         self._next("the titles of TURTLES")
         self._expect("patches", "Fur has no turtles, so this is another model's world.")
 
-        corner = keywords["min_pxcor"], keywords["min_pycor"]
-        world = World(keywords["width"], keywords["height"], True, True, *corner)
+        world = World.of(keywords | {"wrap_x": True, "wrap_y": True})
         colors, sets, lines = self._patches(world)
         radii = [keywords[name] for name in RADII]
         neighborhood, from_sliders = infer_neighborhood(world, sets, radii)

@@ -114,8 +114,7 @@ class Workspace:
             else:
                 self.set(name, value)
         self._keywords |= world_keywords(*bounds)
-        names = "width", "height", "wrap_x", "wrap_y", "min_pxcor", "min_pycor"
-        self.world = World(*(self._keywords[name] for name in names))
+        self.world = World.of(self._keywords)
 
     @property
     def ticks(self) -> float:
