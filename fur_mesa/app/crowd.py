@@ -20,7 +20,7 @@ _LONGEST_PAUSE = 1
 _QUICK_PATCHES = 300 * 300  # a frame of such a world takes a few milliseconds
 
 _seen: dict[int, tuple[float, bool]] = {}  # for each visitor: when, and whether the coat changed
-_turn = threading.RLock()
+_queue = threading.RLock()
 
 
 def note(visitor: object, *, growing: bool = False) -> None:
@@ -49,12 +49,12 @@ def pause(cost: float, *, growing: bool) -> float:
     return min(max(by_count, cost * sum(busy)), _LONGEST_PAUSE) if len(busy) > 1 else 0
 
 
-def turn(patches: int) -> AbstractContextManager[object]:
+def queue(patches: int) -> AbstractContextManager[object]:
     """Quick jobs go one at a time: interleaved, their threads spend more on changing places.
 
     A large world works beside them, mostly in compiled code that leaves Python free.
     """
-    return _turn if patches <= _QUICK_PATCHES else nullcontext()
+    return _queue if patches <= _QUICK_PATCHES else nullcontext()
 
 
 def _busy() -> list[bool]:

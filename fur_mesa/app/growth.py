@@ -42,7 +42,7 @@ class Growth:
     def past(self) -> Past:
         return Past((*self.timeline.moments,), (*self.history.rows,), frozenset(self.neighborhoods))
 
-    def recall(self, past: Past) -> None:
+    def restore_past(self, past: Past) -> None:
         self.timeline, self.history = Timeline(past.moments), History(past.rows)
         self.neighborhoods |= past.neighborhoods
 
@@ -52,7 +52,7 @@ class Growth:
         self.history.add(self.model)
         self._keep()
 
-    def use(self, engine: str) -> None:
+    def use_engine(self, engine: str) -> None:
         if engine != (old := self.model).engine:
             keywords = recipe_class(old).keywords_of(old)
             self.model = type(old)(**keywords, engine=engine, state=old.snapshot())
@@ -65,15 +65,15 @@ class Growth:
         last, may_leap = model.ticks + ticks, not self._rule.label
         self.timeline.forget_after(model.ticks)
         while model.ticks < last:
-            is_news = model.status == "changing" or not may_leap
-            if is_news:
+            may_change = model.status == "changing" or not may_leap
+            if may_change:
                 self._step()
                 self.history.add(model)
             else:
                 self.history.add(model, self._go_on(min(last - model.ticks, self._leap)))
             model.generator.catch_up()  # now, or a Restart after a long Go would freeze the page
             since = model.ticks - self.timeline.moments[-1].tick
-            if is_news or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
+            if may_change or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
                 self._keep()
             if time.perf_counter() >= end:
                 return
@@ -120,7 +120,7 @@ class Growth:
         last = max(place, len(self.timeline.moments) - 1)
         return min(place, last - self.has_future), last
 
-    def visit(self, place: int) -> None:
+    def seek(self, place: int) -> None:
         moments = self._moments()
         self._restore(moments[min(max(place, 0), len(moments) - 1)])
 
@@ -135,7 +135,7 @@ class Growth:
             while model.ticks < tick:
                 self._go_on(tick - model.ticks)
         elif ticks > 0 and moment.tick < tick:
-            self.visit(self.timeline.place(tick))
+            self.seek(self.timeline.place(tick))
 
     def _moments(self) -> list[Moment]:
         """All of them, and the present too if it is the latest, so that there is a way back."""

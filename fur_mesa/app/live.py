@@ -74,7 +74,7 @@ class Display(ipyvue.VueTemplate):
     def vue_advance(self, _: Any) -> None:
         session, start = self._session, time.thread_time()
         at_rest = session.model.status == "stable" and not session.is_growing
-        with session.turn(), self.hold_sync():
+        with session.in_queue(), self.hold_sync():
             try:
                 with pointing_to_mistakes():
                     session.advance()
@@ -103,7 +103,7 @@ class Display(ipyvue.VueTemplate):
             "decline": lambda: self._reply(accepted=False),
         }
         # Stop goes to the front of the queue.
-        with nullcontext() if button == "go" else session.turn():
+        with nullcontext() if button == "go" else session.in_queue():
             self.act(buttons[button])
 
     def _reply(self, *, accepted: bool) -> None:
@@ -112,7 +112,7 @@ class Display(ipyvue.VueTemplate):
             offer.take()
 
     def vue_send_copy(self, _: Any) -> None:
-        with self._session.turn():
+        with self._session.in_queue():
             self.copy = frames.copy(self._session)
 
     def vue_open_copy(self, text: str) -> None:
@@ -127,7 +127,7 @@ class Display(ipyvue.VueTemplate):
             self.act(setattr, self._session, "probe", patch)
 
     def vue_visit(self, place: int) -> None:
-        self._answer(self._session.visit, int(place))
+        self._answer(self._session.seek, int(place))
 
     def vue_turn(self, drag: dict[str, Any]) -> None:
         def turn() -> None:

@@ -178,10 +178,10 @@ class Panes:
 
     def _measures(self) -> tuple[dict[str, Any], Any]:
         session, model, start = self.session, self.session.model, time.perf_counter()
-        is_news = model.status != self._described_status or not session.running
+        is_due = model.status != self._described_status or not session.running
         if session.is_a_body:
             self._pattern, self._described_status = {}, ""
-        elif is_news or start >= self._described_until:
+        elif is_due or start >= self._described_until:
             self._pattern, self._described_status = words.pattern(model.describe()), model.status
             # A large coat is slow to measure, so during Go this takes a tenth of the time at most.
             self._described_until = start + max(0.25, 10 * (time.perf_counter() - start))

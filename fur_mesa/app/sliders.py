@@ -35,7 +35,7 @@ def shown(session: Session) -> dict[str, Any]:
         "stage": controls.stage,
         "growing": model.stage,
         "colors": images.colors(model, session.view),
-        **_outlook(world, controls.get("ratio"), not session.rule.label, *radii.values()),
+        **_preview(world, controls.get("ratio"), not session.rule.label, *radii.values()),
     }
 
 
@@ -72,7 +72,7 @@ class Sliders:
 
 
 @lru_cache(maxsize=256)
-def _outlook(world: World, ratio: float, predicts: bool, *radii: float) -> dict[str, Any]:
+def _preview(world: World, ratio: float, predicts: bool, *radii: float) -> dict[str, Any]:
     """The neighbourhood that these sliders make, and the pattern that they are likely to grow."""
     try:
         neighborhood = ellipses(world, *radii)

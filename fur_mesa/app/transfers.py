@@ -55,7 +55,7 @@ def _recipe(session: Session) -> Recipe:
 
 def open_copy(session: Session, text: str) -> None:
     recipe = parse_any_recipe(text, "The browser's copy")
-    with session.replacing("bringing the run back"):
+    with session.undo_step("bringing the run back"):
         session.resume(recipe)
 
 
@@ -95,7 +95,7 @@ def open_file(session: Session, data: bytes) -> bool:
         except ValueError as error:  # its pixels may still tell its sliders
             session.message = str(error)
             return False
-        with session.replacing("opening the file"):
+        with session.undo_step("opening the file"):
             if recipe:
                 session.resume(recipe)
             elif kind is Kind.WORLD:

@@ -11,7 +11,7 @@ _WITH_PAST = 3  # the others keep their present alone, since a past can take 24 
 
 @dataclass
 class Replaced:
-    by: str  # the deed, as in "Undo Setup"
+    by: str  # the action, as in "Undo Setup"
     recipe: Recipe
     past: Past | None
 
@@ -24,5 +24,5 @@ class Stack(list[Replaced]):
             older.past = None
 
     @property
-    def deed(self) -> str | None:
+    def action(self) -> str | None:
         return self[-1].by if self else None

@@ -61,7 +61,7 @@ class Visit:
         name, *arguments = event
         if name == "poll":
             return self._display.act_unasked(self._panes.poll)
-        with self._session.turn() if name == "set" else nullcontext():
+        with self._session.in_queue() if name == "set" else nullcontext():
             self._display.act(self._actions[name], *arguments, *(buffers or []))
 
     def close(self) -> None:
@@ -91,7 +91,7 @@ class Visit:
             self.page.shown = {
                 "tab": tab,
                 "skin": self._session.controls.get("body"),
-                "undo": self._session.undoable.deed,
-                "redo": self._session.redoable.deed,
+                "undo": self._session.undoable.action,
+                "redo": self._session.redoable.action,
                 "searching": self._panes.is_searching,
             }

@@ -51,12 +51,12 @@ class _Settled(NamedTuple):
 def fit_exactly(grids: list[Grid], progress: Progress) -> Fit | None:
     """The fit, if any reading of a picture is a settled coat, or a part of one."""
     for world in islice(_settled_worlds(grids, part_of(progress, 0, _SIEVING)), _READINGS):
-        if choice := _believed(world, part_of(progress, _SIEVING, 1)):
+        if choice := _accepted(world, part_of(progress, _SIEVING, 1)):
             return _result(world, choice)
         if _has_margins(world.grid.light[world.extent]):
             break  # the next readings would be the same drawing on less paper
     clean = next((grid for grid in grids if grid.is_clean), None)
-    if clean and (cut := _cut_world(clean)) and (choice := _believed(cut, progress)):
+    if clean and (cut := _cut_world(clean)) and (choice := _accepted(cut, progress)):
         return _result(cut, choice)
     return None
 
@@ -74,9 +74,9 @@ def _settled_worlds(grids: list[Grid], progress: Progress) -> Iterator[_Settled]
             tried.add(key)
             progress(spent / _EFFORT)
             core = grid.light[grid.core]
-            sieves = sieves or [Sieve(core != dark) for dark in _darks(grid)]
+            sieves = sieves or [Sieve(core != dark) for dark in _polarities(grid)]
             found = [sieve.settings(light != dark) for dark, sieve in enumerate(sieves)]
-            rows = _with_darks(found)
+            rows = _with_polarities(found)
             if len(rows):
                 yield _Settled(grid, extent, rows)
             pairs = sum(sieve.pairs for sieve in sieves)
@@ -90,21 +90,21 @@ def _cut_world(grid: Grid) -> _Settled | None:
     light = grid.light[grid.core]
     if light.shape == USUAL_SHAPE:
         return None
-    rows = _with_darks([inner_settings(light != dark) for dark in _darks(grid)])
+    rows = _with_polarities([inner_settings(light != dark) for dark in _polarities(grid)])
     return _Settled(grid, grid.core, rows, is_cut=True) if len(rows) else None
 
 
-def _with_darks(found: list[NDArray[Any]]) -> NDArray[Any]:
-    """The settings for each of `_darks`, as one table that says which."""
+def _with_polarities(found: list[NDArray[Any]]) -> NDArray[Any]:
+    """The settings for each of `_polarities`, as one table that says which."""
     return np.concatenate([np.insert(rows, 0, dark, axis=1) for dark, rows in enumerate(found)])
 
 
-def _darks(grid: Grid) -> tuple[bool, ...]:
+def _polarities(grid: Grid) -> tuple[bool, ...]:
     """Unless the picture is black and white, its white patches may be the darker ones."""
     return (False,) if abs(grid.colors - [[0], [255]]).max() < _NEARLY_PURE else (False, True)
 
 
-def _believed(world: _Settled, progress: Progress) -> Choice | None:
+def _accepted(world: _Settled, progress: Progress) -> Choice | None:
     """A setting that grows the coat, and does not merely hold it still.
 
     A small inner set with a small ratio freezes almost any smooth shape: a coat that is still

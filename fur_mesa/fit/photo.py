@@ -30,7 +30,7 @@ def fit_photo(
     picture: Picture, kind: str | None, pitch: float | None, progress: Progress, *, cropped: bool
 ) -> Fit:
     """`pitch` is the pixels for each patch, if the picture shows a grid of them."""
-    reading = read_photo(picture, kind, vouched=bool(cropped or pitch))
+    reading = read_photo(picture, kind, is_coat=bool(cropped or pitch))
     shown, direction = (picture, reading.traits.waves.direction)
     if reading.area and not cropped:
         shown, direction = _flank(picture, reading)

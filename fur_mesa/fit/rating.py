@@ -29,8 +29,8 @@ _FLAT, _FAINT = 0.1, 1.5
 _LEAF_GREEN = 20  # on the axis from red to green
 _TAWNY = 25  # on the axis from blue to yellow, with half as much red
 
-# What each cue is worth, beside the logarithm of the marks' contrast. They were set on labelled
-# photos, to part the animals from the scenery as widely as they could.
+# What each cue is worth, beside the logarithm of the marks' contrast. They were chosen by trial,
+# with `python -m benchmarks.fit_photos` as the judge.
 _WEIGHTS = {
     "contrast": 1, "grain": -0.5, "blotches": -0.25, "two tones": 3, "unevenness": -5,
     "green": -1, "tawny": 0.3, "unlike the edges": 2.5, "off centre": -0.3, "small": -0.25,

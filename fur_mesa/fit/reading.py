@@ -84,29 +84,29 @@ class Reading:
         return self.traits.waves.drift < _CHANCE or self.traits.alignment > ALIGNED
 
 
-def read_photo(picture: Picture, kind: str | None, *, vouched: bool) -> Reading:
-    """Less evidence is enough if the picture is `vouched` to be a coat, as a user's crop is.
+def read_photo(picture: Picture, kind: str | None, *, is_coat: bool) -> Reading:
+    """Less evidence is enough if the picture surely `is_coat`, as a user's crop is.
 
     A given kind renames the coat that is found. If none is, it names the likeliest place.
     """
     area = cache(lambda: find_area(picture.image))
     try:
-        found = _find_coat(picture, area, vouched=vouched)
+        found = _find_coat(picture, area, is_coat=is_coat)
     except NoPattern:
         if kind is None:
             raise
         with suppress(NoPattern):
-            if not vouched and (found := _read(picture, area(), kind)).repeats > _FEWEST_REPEATS:
+            if not is_coat and (found := _read(picture, area(), kind)).repeats > _FEWEST_REPEATS:
                 return found
         return _read(picture, None, kind)
     return found if kind in (None, found.kind) else _read(picture, found.area, kind)
 
 
-def _find_coat(picture: Picture, get_area: Callable[[], Area | None], *, vouched: bool) -> Reading:
+def _find_coat(picture: Picture, get_area: Callable[[], Area | None], *, is_coat: bool) -> Reading:
     """The whole picture if it is all coat, and otherwise its patterned area."""
     whole, refusal = None, NoPattern(_NOWHERE)
     try:
-        whole = _read(picture, None, None, coverage=0 if vouched else _ALL_COAT)
+        whole = _read(picture, None, None, coverage=0 if is_coat else _ALL_COAT)
     except NoPattern as error:
         refusal = error
     is_close_up = whole is not None and whole.tones.coverage > _ALL_COAT
@@ -118,16 +118,16 @@ def _find_coat(picture: Picture, get_area: Callable[[], Area | None], *, vouched
     with suppress(NoPattern):
         if area and area.rating >= FAINT_COAT:
             candidate = _read(picture, area, None)
-            located = candidate if _is_believed(candidate, area) else None
+            located = candidate if _is_accepted(candidate, area) else None
     if located and area and area.rating >= COAT:
         return located
     # A faint coat, or one with few repeats, is believed if it fills the picture.
     is_uniform = area is None or area.fills_picture
     if whole and is_close_up and (is_even or is_uniform) and not _is_landscape(whole):
         return whole
-    if found := located or (whole if vouched else None):
+    if found := located or (whole if is_coat else None):
         return found
-    raise refusal if vouched or not area else NoPattern(_NOWHERE)
+    raise refusal if is_coat or not area else NoPattern(_NOWHERE)
 
 
 def _is_landscape(reading: Reading) -> bool:
@@ -135,7 +135,7 @@ def _is_landscape(reading: Reading) -> bool:
     return reading.kind == "stripes" and is_level and reading.repeats < _FEW_BANDS
 
 
-def _is_believed(reading: Reading, area: Area) -> bool:
+def _is_accepted(reading: Reading, area: Area) -> bool:
     """The lower an area's rating, the plainer its pattern must be."""
     if area.inside.mean() < _SPECK or reading.traits.waves.alignment > _RULED:
         return area.rating >= _SURE_SPECK

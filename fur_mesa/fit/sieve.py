@@ -173,7 +173,7 @@ def _strike(
                 later[at] = limit > low
                 same = min(same, limit if limit > low else high)
                 stable &= later[at] == colors[at]
-            first, last, objector = low, same, -1
+            first, last, counterexample = low, same, -1
             if not stable:
                 _total(later, source, row, totals[1])
                 _count(totals[1], inner, row, counts[2])
@@ -183,15 +183,15 @@ def _strike(
                     last = min(last, limit if colors[at] else last)
                     first = max(first, first if colors[at] else limit)
                     if first >= last:
-                        objector = at
+                        counterexample = at
                         break
             for ratio in range(low, same):
                 ratios[ratio] &= first <= ratio < last
-            if objector >= 0:  # it becomes the first probe
+            if counterexample >= 0:  # it becomes the first probe
                 probes[1:] = probes[:-1].copy()
-                probes[0] = objector
-                _ask(objector, colors, source, row, inner, whole, counts, limits, tally, ratios,
-                     same, high)  # fmt: skip
+                probes[0] = counterexample
+                _ask(counterexample, colors, source, row, inner, whole, counts, limits, tally,
+                     ratios, same, high)  # fmt: skip
             low, high = _ends(ratios, same, high)
 
 

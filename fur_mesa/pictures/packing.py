@@ -12,7 +12,7 @@ from fur_mesa.neighborhood import MAX_REACH, Neighborhood
 from fur_mesa.parameters import RADII, SLIDERS, STAGED, check
 from fur_mesa.runs.generator import WORDS
 from fur_mesa.runs.settling import Settling
-from fur_mesa.runs.stages import Progress
+from fur_mesa.runs.stages import StageProgress
 from fur_mesa.runs.state import State
 from fur_mesa.space.world import World
 from fur_mesa.values.checking import one_of, whole
@@ -83,7 +83,7 @@ class Packed:
                 None if status == "changing" else check("settled_at", since, COUNT),
                 check("settling", seen, whole(0, 2)),
             ),
-            progress=Progress(
+            progress=StageProgress(
                 stage,
                 check("began", facts["began"], COUNT),
                 _checked(facts["first_sliders"], *STAGED) if stage > 1 else {},

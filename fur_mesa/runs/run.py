@@ -22,7 +22,7 @@ from fur_mesa.runs.generator import Generator
 from fur_mesa.runs.keywords import OtherKeywords
 from fur_mesa.runs.seeds import choose_seed, given_seed
 from fur_mesa.runs.settling import Settling
-from fur_mesa.runs.stages import Progress, read_stages, stages_text
+from fur_mesa.runs.stages import StageProgress, read_stages, stages_text
 from fur_mesa.runs.state import State
 from fur_mesa.space.world import Colors, World, as_colors, centred
 from fur_mesa.values.checking import SWITCH, unknown, whole
@@ -58,7 +58,7 @@ class Run:
             self.ellipses(*(getattr(model, name) for name in RADII))
         self.generator = Generator.seeded(self.world.size, keywords.first_seed)
         self._palette: presets.Palette = presets.BLACK_AND_WHITE
-        self._progress, self._settling = Progress(), Settling()
+        self._progress, self._settling = StageProgress(), Settling()
         self._moved: set[str] = set()  # in a later stage, the sliders that wait for a new start
         self._just_ticked = self._returned = False
 
@@ -192,7 +192,7 @@ class Run:
     def record_start(self) -> None:
         if self.stage > 1:
             self._model.__dict__.update(self._first_sliders())
-            self._progress, self._moved = Progress(), set()
+            self._progress, self._moved = StageProgress(), set()
             self.skin.reshape(self.skin.first_neighborhood)
         self._model.changed, self._just_ticked = 0, False
         self._unsettle()

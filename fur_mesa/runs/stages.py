@@ -110,7 +110,7 @@ def _names(stage: Any) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Progress:
+class StageProgress:
     """Which stage a run is in, and what it needs for going back to the first."""
 
     stage: int = 1
@@ -125,10 +125,10 @@ class Progress:
             return False
         return status != "changing" or ticks - self.began >= stages[self.stage - 1].after
 
-    def next(self, settings: Mapping[str, Any], colors: Colors, ticks: int) -> "Progress":
+    def next(self, settings: Mapping[str, Any], colors: Colors, ticks: int) -> "StageProgress":
         first = {name: settings[name] for name in STAGED}
         first_coat = colors if self.stage == 1 else self.first_coat
-        return Progress(self.stage + 1, ticks, first, {}, first_coat)
+        return StageProgress(self.stage + 1, ticks, first, {}, first_coat)
 
     def first_sliders(self, sliders: Mapping[str, Any]) -> dict[str, float]:
         """The first stage's sliders, but for a radius that was moved and waits for a setup."""

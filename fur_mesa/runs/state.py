@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.runs.settling import Settling
-from fur_mesa.runs.stages import Progress
+from fur_mesa.runs.stages import StageProgress
 from fur_mesa.space.world import Colors
 
 
@@ -25,6 +25,6 @@ class State:
     previous_colors: Colors | None = None  # straight after a tick
     changed: int = 0
     settling: Settling = field(default_factory=Settling)
-    progress: Progress = field(default_factory=Progress)
+    progress: StageProgress = field(default_factory=StageProgress)
     first_neighborhood: Neighborhood | None = None
     other_colors: NDArray[np.uint8] | None = None  # as `Engine.other_colors` gives them

@@ -53,7 +53,7 @@ def test_skin_grows_the_same_sliders_and_the_flat_world_waits():
     session = Session(f"preset=zebra&width=30&height=20&{SMALL}")
     flat = everything(session.model)
     session.choose_skin("horse")
-    assert session.running and session.undoable.deed == "the new skin"
+    assert session.running and session.undoable.action == "the new skin"
     assert everything(session.model) == everything(grown(0, "zebra", body="horse"))
     session.choose("cheetah")
     session.step()
@@ -88,9 +88,9 @@ def test_a_link_brings_the_animal_back_and_visitors_share_its_body():
 
 def test_looking_back_crosses_a_stage():
     session = Session(f"{CAT}&{STAGES}&tick=4")
-    session.visit(1)
+    session.seek(1)
     assert (session.model.colors == grown(1).colors).all() and session.model.stage == 1
-    session.visit(4)
+    session.seek(4)
     assert seen(session) == seen(Session(f"{CAT}&{STAGES}&tick=4"))
 
 
@@ -225,10 +225,10 @@ def test_an_animal_does_not_wait_in_the_queue_of_quick_jobs():
     session, done = Session(CAT), threading.Event()
 
     def step():
-        with session.turn():
+        with session.in_queue():
             done.set()
 
-    with crowd.turn(1):
+    with crowd.queue(1):
         threading.Thread(target=step).start()
         assert done.wait(30)
 

@@ -205,7 +205,7 @@ def test_every_tick_of_an_edited_run_can_be_seen_again(deeds):
                 continue
             seen = {tick: state for tick, state in seen.items() if tick < session.model.ticks}
             seen[session.model.ticks] = everything(session.model)
-    session.visit(0)
+    session.seek(0)
     for tick in seen:
         assert everything(session.model) == seen[tick]
         session.move(1)

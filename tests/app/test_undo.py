@@ -60,14 +60,14 @@ def test_undo_brings_back_the_run_with_its_past_and_redo_what_replaced_it(deed):
     DEEDS[deed](session)
     session.running = False
     after = seen(session)
-    assert session.undoable.deed == deed
+    assert session.undoable.action == deed
     session.undo()
     assert seen(session) == seen(untouched)
     session.redo()
     assert seen(session) == after
     session.undo()
     assert transfers.download(session, "series") == transfers.download(untouched, "series")
-    for go_on in (lambda s: s.move(1), lambda s: s.visit(1), Session.step, Session.restart):
+    for go_on in (lambda s: s.move(1), lambda s: s.seek(1), Session.step, Session.restart):
         go_on(session)
         go_on(untouched)
         assert seen(session) == seen(untouched)

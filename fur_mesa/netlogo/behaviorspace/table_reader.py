@@ -30,7 +30,7 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Run:
+class TableRun:
     number: int
     variables: dict[str, float]
     steps: dict[int, tuple[int, list[Cell]]] = field(default_factory=dict)  # line and metrics
@@ -41,7 +41,7 @@ class Table:
     world: dict[str, int]  # FurModel's keywords, if the header gives the bounds
     metrics: list[tuple[str, Code]]
     notes: list[str]  # on the columns that are not checked
-    runs: list[Run]
+    runs: list[TableRun]
     rule: str | None  # the label of the changed rule that made it
 
 
@@ -68,13 +68,13 @@ def read_table(path: Path, experiment: Experiment | None) -> Table:
         header, titles = _header(path, rows)
         variables, metrics, notes = _columns(titles, experiment)
         names = titles.names()
-        runs: dict[int, Run] = {}
+        runs: dict[int, TableRun] = {}
         for row in rows:
             if len(row.cells) > len(names):
                 raise row.error("there are more cells than titles. Give each column a title.")
             number, step = (row.whole(names.index(name), name) for name in (_RUN, _STEP))
             values = {name: _variable(row, i, name) for name, i in variables.items()}
-            run = runs.setdefault(number, Run(number, values))
+            run = runs.setdefault(number, TableRun(number, values))
             if not 0 <= step <= MAX_TICKS:
                 raise row.error(f"{_STEP} must be from 0 to {MAX_TICKS:,}, not {step}.")
             if step in run.steps:

@@ -9,7 +9,7 @@ from fur_mesa.model import FurModel
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, calls, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job, Workspace
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol, do, measure
-from fur_mesa.netlogo.behaviorspace.table_reader import Cell, Run
+from fur_mesa.netlogo.behaviorspace.table_reader import Cell, TableRun
 from fur_mesa.netlogo.comparison.request import netlogo_model
 from fur_mesa.netlogo.text import in_quotes, spell
 
@@ -41,7 +41,7 @@ class Outcome:
 
 
 def replay(
-    protocol: Protocol, base: dict[str, Any], work: tuple[Job, Run], *, to_end: bool = False
+    protocol: Protocol, base: dict[str, Any], work: tuple[Job, TableRun], *, to_end: bool = False
 ) -> Outcome:
     """With `to_end` the run goes on past the table's last row, to see what sliders it leaves."""
     job, run = work

@@ -10,7 +10,12 @@ from fur_mesa.netlogo.behaviorspace.language.patches import COLORS
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.leftovers import COAT, explain
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
-from fur_mesa.netlogo.behaviorspace.table_reader import Run, Table, named_experiment, read_table
+from fur_mesa.netlogo.behaviorspace.table_reader import (
+    Table,
+    TableRun,
+    named_experiment,
+    read_table,
+)
 from fur_mesa.netlogo.comparison.findings import Comparison, Finding
 from fur_mesa.netlogo.comparison.replay import END, Outcome, replay
 from fur_mesa.netlogo.comparison.request import Request, listed
@@ -107,7 +112,7 @@ def _replay_all(
     return outcomes, [explain(experiment.leftovers)]
 
 
-def _job(run: Run, experiment: Experiment | None) -> Job:
+def _job(run: TableRun, experiment: Experiment | None) -> Job:
     """The table's variables, and the experiment's for any column that was removed."""
     if not experiment:
         return Job("", run.number, run.variables)

@@ -5,7 +5,7 @@ from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
-from fur_mesa.netlogo.behaviorspace.table_reader import Run
+from fur_mesa.netlogo.behaviorspace.table_reader import TableRun
 from fur_mesa.netlogo.comparison.replay import Outcome, replay
 
 _THREADS = 256  # how many runs back a run's thread is looked for
@@ -13,7 +13,7 @@ _NAMED = 10  # runs for a cause, and causes
 
 
 def inheriting_runs(
-    protocol: Protocol, base: dict[str, Any], work: Iterable[tuple[Job, Run]]
+    protocol: Protocol, base: dict[str, Any], work: Iterable[tuple[Job, TableRun]]
 ) -> set[int]:
     """The runs that are the table's if they start from the sliders that an earlier run left.
 
