@@ -69,9 +69,9 @@ class ArrayEngine(Engine):
     def do(self, phase: str) -> None:
         if phase == "pick_new_color" and not self._picked:
             ratio = self._model.ratio
-            whitened, changed, moved_on = map(int, self._pick(ratio, self._model.tie))
-            white = self.white() + whitened - (changed - whitened)
-            self._picked = ratio, white, (changed, not moved_on)
+            whitened, changed, moved_on = self._pick(ratio, self._model.tie)
+            white = self.white() + int(whitened - (changed - whitened))
+            self._picked = ratio, white, (int(changed), not moved_on)
         elif phase == "apply_new_color" and self._picked:
             self._colors, self._spare, self._painted = self._spare, self._colors, False
             self._last_ratio, self._white, self._ticked = self._picked
@@ -148,7 +148,7 @@ def exact_fraction(ratio: float, activators: int, inhibitors: int) -> tuple[int,
 
 
 def _tick_band(memory: Memory, *work: Any) -> Sequence[int]:
-    return tick(tuple(memory.layout), buffers(memory, get_ident()), *work)
+    return tick(memory.for_kernel, buffers(memory, get_ident()), *work)
 
 
 def _in_threads(tick_band: Callable[[Any], Sequence[int]], own: Any, *others: Any) -> list[int]:

@@ -15,6 +15,7 @@ class Memory:
 
     def __init__(self, neighborhood: Neighborhood) -> None:
         self.layout, self.count = _lay_out(neighborhood), sum(neighborhood.sizes)
+        self.for_kernel = tuple(self.layout)
 
 
 memory_of = lru_cache(maxsize=64)(Memory)

@@ -35,8 +35,10 @@ class Collector(mesa.DataCollector):
         self._model, self._stopped = model, False
         self._whole = {*COLUMNS}  # the reporters that have a value in every row
         self._added: dict[str, Any] = {}  # for the others, the value when they were added
-        self._coats = _Coats(model) if SWITCH.check("measures", measures) else None
-        self._arrange_columns()
+        self._coats: _Coats | None = None
+        if SWITCH.check("measures", measures):
+            self._coats = _Coats(model)
+            self._arrange_columns()
 
     def stop(self) -> None:
         """Take no more rows."""

@@ -54,7 +54,7 @@ class Run:
         threads = None if threads is None else check("threads", threads, whole(1, 1024))
         self.skin = self._make_skin(threads)
         self.stages = read_stages(stages, model.__dict__, self.ellipses)
-        if not keywords.state:  # refuse now, before the model makes its agents
+        if model.engine == "agents" and not keywords.state:  # refuse before they are made
             self.ellipses(*(getattr(model, name) for name in RADII))
         self.generator = Generator.seeded(self.world.size, keywords.first_seed)
         self._palette: presets.Palette = presets.BLACK_AND_WHITE
@@ -221,7 +221,7 @@ class Run:
         )
         if self.stages and self._progress.is_due(self.stages, model.ticks, self.status):
             self._begin_next_stage()
-        if model.stop_when_settled and self.status != "changing":
+        if self._settling.status != "changing" and model.stop_when_settled:
             model.running = False
         model.datacollector.collect(model)
 

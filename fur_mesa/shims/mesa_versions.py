@@ -15,6 +15,7 @@ class Model(mesa.Model):
 
     __signature__ = SeedSparingSignature()
     __agents_made = 0
+    _fur_ignores_edits = False  # see NetLogoModel
 
     def __init__(self, rng: int) -> None:
         stepper = _Stepper(self)

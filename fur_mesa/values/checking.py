@@ -47,6 +47,8 @@ def _convert(value: object, kind: type) -> Any:
     if kind is str:
         return value.strip().lower() if isinstance(value, str) else None
     if kind is bool:
+        if isinstance(value, bool):
+            return value
         truths = {"true": True, "1": True, "false": False, "0": False}
         return truths.get(str(value).strip().lower())
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
