@@ -6,8 +6,8 @@ settings.load_profile("seeded")
 
 # The model, its recorded runs and its files.
 QUICK = {
-    "test_imports", "test_model", "test_netlogo_runs", "test_own_models", "test_neighbor_lists",
-    "test_generator", "test_stages", "test_measures", "test_recipes", "test_sniffing",
+    "test_imports", "test_model", "test_netlogo_runs", "test_generator", "test_stages",
+    "test_measures", "test_recipes", "test_sniffing",
 }  # fmt: skip
 
 
