@@ -22,8 +22,8 @@ def check_links(neighborhood: Neighborhood) -> None:
     if (links := neighborhood.links) > MAX_LINKS:
         raise ValueError(
             f"The neighbour lists would hold {links:,} entries, and agents are limited to "
-            f"{MAX_LINKS:,}. Lower width, height or the outer radii or, with NetLogo's rule, "
-            'use engine="array".'
+            f'{MAX_LINKS:,}. Use the array engine (engine="array") if the rule is '
+            "NetLogo's, or else lower the width, the height or the outer radii."
         )
 
 
