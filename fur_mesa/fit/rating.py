@@ -108,7 +108,8 @@ def unlike_edges(image: Image.Image) -> Array:
         counts = np.bincount(bins[where], minlength=_BINS.prod()) / max(1, where.sum())
         return ndimage.gaussian_filter(counts.reshape(_BINS), 1).ravel()[bins]
 
-    return share(~at_edge) / (share(~at_edge) + share(at_edge)) - 0.5
+    within = share(~at_edge)
+    return within / (within + share(at_edge)) - 0.5
 
 
 def _from_middle(shape: tuple[int, ...]) -> tuple[Array, ...]:

@@ -73,8 +73,9 @@ def read_tones(image: Image.Image, area: Colors | None = None, rough: float = ma
         return np.maximum(contrast, usual / _DEEPEST_SHADOW + TINY)
 
     detail = values - local_mean(values, inside, reach)
-    usual = np.quantile(strength(detail, period)[inside], _WELL_LIT)
-    detail /= no_weaker_than_shadow(strength(detail, period))
+    nearby = strength(detail, period)
+    usual = np.quantile(nearby[inside], _WELL_LIT)
+    detail /= no_weaker_than_shadow(nearby)
     light = detail > threshold_otsu(detail[inside])
     # The cut goes halfway between the two tones nearby, so that thin lines stay thin.
     for _ in range(_PASSES):
