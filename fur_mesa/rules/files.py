@@ -10,11 +10,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from fur_mesa.rules.fingerprint import is_users
+from fur_mesa.rules.fingerprint import RULE_FILES, is_users
 
-_PACKAGE = Path(__file__).parents[1]
-_PATCH = str(_PACKAGE / "patch.py")
-_EDITABLE = {str(_PACKAGE / f"{name}.py") for name in ("model", "neighborhood")}
+_PATCH = str(Path(__file__).parents[1] / "patch.py")
 _MAX_BYTES = 2**20
 _loaded: set[str] = set()
 
@@ -71,7 +69,7 @@ def mistake(error: BaseException) -> str | None:
     """If an error arose in a user's rule: the file and line, the cause, and that line's text."""
     if isinstance(error, RuleError):
         return str(error)
-    if isinstance(error, SyntaxError) and error.filename in {_PATCH, *_EDITABLE, *_loaded}:
+    if isinstance(error, SyntaxError) and error.filename in RULE_FILES | _loaded:
         return _pointer(error, error.filename, error.lineno or 1, error.msg)
     frames = [*traceback.walk_tb(error.__traceback__)]
     for depth, (frame, line) in enumerate(reversed(frames)):
@@ -79,7 +77,7 @@ def mistake(error: BaseException) -> str | None:
         if file == "<dynamic-code>":  # as cloudpickle calls all that it carries to a worker
             file = frame.f_globals.get("__file__", file)
         # The model's own refusals are no mistakes, and nor is what merely passes through it.
-        is_edit = file in _EDITABLE and not depth and not isinstance(error, ValueError)
+        is_edit = file in RULE_FILES and not depth and not isinstance(error, ValueError)
         if is_edit or file in {_PATCH, *_loaded} or _is_a_users_patch(frame):
             return _pointer(error, file, line, str(error))
     return None

@@ -24,8 +24,10 @@ from fur_mesa.runs.seeds import choose_seed, given_seed
 from fur_mesa.runs.settling import Settling
 from fur_mesa.runs.stages import StageProgress, read_stages, stages_text
 from fur_mesa.runs.state import State
-from fur_mesa.space.world import Colors, World, as_colors, centred
+from fur_mesa.space.world import Colors, World, as_colors
 from fur_mesa.values.checking import SWITCH, unknown, whole
+
+_SIDES = ("width", "height", "wrap_x", "wrap_y")
 
 
 def run_of(model: Any) -> "Run":
@@ -65,10 +67,10 @@ class Run:
     # The world and its patches
 
     def _make_world(self, min_pxcor: int | None, min_pycor: int | None) -> World:
-        model = self._model
-        x = centred(model.width) if min_pxcor is None else check("min_pxcor", min_pxcor)
-        y = centred(model.height) if min_pycor is None else check("min_pycor", min_pycor)
-        return World(model.width, model.height, model.wrap_x, model.wrap_y, x, y)
+        corner = {"min_pxcor": min_pxcor, "min_pycor": min_pycor}
+        given = {name: check(name, value) for name, value in corner.items() if value is not None}
+        sides = {name: getattr(self._model, name) for name in _SIDES}
+        return World.of(sides | given)
 
     def _make_skin(self, threads: int | None) -> Engine:
         check_size(self._model.engine, self.world.width, self.world.height)
@@ -77,7 +79,7 @@ class Run:
         return ArrayEngine(self._model, self.world, threads)
 
     def _world_settings(self) -> dict[str, Any]:
-        return {name: getattr(self.world, name) for name in ("width", "height", "wrap_x", "wrap_y")}
+        return {name: getattr(self.world, name) for name in _SIDES}
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -10,6 +10,7 @@ from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.protocol import Result
 from fur_mesa.netlogo.text import BOUNDS, VERSION, bounds_of, line, quoted, timestamp
+from fur_mesa.rules import LABEL
 
 MAX_SPREADSHEET_ROWS = 10_000_000  # of all runs together, since they wait in memory
 
@@ -30,7 +31,7 @@ def preamble(layout: str, plan: Plan) -> bytes:
 
 def rule_in(text: str) -> str | None:
     """The label of the changed rule that a line of the preamble names, if it names one."""
-    match = re.search(r" \(changed rule: (\w{1,40} [0-9a-f]{8})\)", text)
+    match = re.search(rf" \(changed rule: ({LABEL})\)", text)
     return match[1] if match else None
 
 
