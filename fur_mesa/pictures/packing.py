@@ -59,7 +59,7 @@ class Packed:
 
     def state(self, world: World) -> State:
         """All is checked, as it may come from a file, and compiled loops trust their input."""
-        facts, shape = self.facts, _shape(world)
+        facts, shape = self.facts, (world.height, world.width)
         generator = np.frombuffer(self.data, "<i4", 1 + WORDS).tolist()
         check("the generator's position", generator[0], whole(0, WORDS))
         rest = np.frombuffer(self.data, np.uint8, offset=_GENERATOR_BYTES)
@@ -111,13 +111,6 @@ class Packed:
 
 def _checked(values: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: check(name, values[name]) for name in names}
-
-
-# Only these three know that the skin is a rectangle.
-
-
-def _shape(world: World) -> tuple[int, ...]:
-    return world.height, world.width
 
 
 def _outline(neighborhood: Neighborhood) -> list[Any]:

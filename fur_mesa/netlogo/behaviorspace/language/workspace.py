@@ -225,8 +225,8 @@ class Workspace:
         self.spend("exports")
         if not (model := self._live):
             self.outputs.append(Export(name, np.zeros((self.world.height, self.world.width), bool)))
-        elif rule := rules.label_of(model):
-            self.outputs.append(Export(name, model.shades, replace(Recipe.of(model), rule=rule)))
+        elif rules.label_of(model):
+            self.outputs.append(Export(name, model.shades, Recipe.of(model)))
         else:
             self.outputs.append(Export(name, model.colors))
 
