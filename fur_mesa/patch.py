@@ -46,5 +46,5 @@ class Patch(mesa.Agent):
         if self.color != self.new_color:
             self.color = self.new_color
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> Any:
         return without_neighbors(self)  # or pickle would recurse from neighbour to neighbour

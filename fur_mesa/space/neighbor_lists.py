@@ -137,10 +137,12 @@ class Counts:
             self.lists.pop().__class__ = Neighbors
 
 
-def without_neighbors(patch: Any) -> dict[str, Any]:
+def without_neighbors(patch: Any) -> Any:
     """A patch's attributes, but for the lists that join it to others."""
     lists = ("inner_neighbors", "ring_neighbors", _HOLDERS, _COUNTS)
-    return {name: value for name, value in vars(patch).items() if name not in lists}
+    attributes = {name: value for name, value in vars(patch).items() if name not in lists}
+    state = object.__getstate__(patch)  # a pair, if a subclass has `__slots__`
+    return (attributes, state[1]) if isinstance(state, tuple) else attributes
 
 
 def _tells(patch: Any) -> bool:

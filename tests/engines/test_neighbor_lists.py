@@ -179,6 +179,21 @@ def test_a_subclass_may_have_a_color_of_its_own(color):
     assert (own.colors == usual.colors).all()
 
 
+class Slotted(Counting):
+    __slots__ = ("age", "color", "never_set")
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copy_keeps_what_a_subclass_holds_in_slots(clone):
+    model, usual = FurModel(**SMALL, seed=1, patch_class=Slotted), FurModel(**SMALL, seed=1)
+    model.agents.set("age", 7)
+    twin = clone(model)
+    for each in (model, twin, usual) * 3:
+        each.step()
+    assert twin.colors.tolist() == model.colors.tolist() == usual.colors.tolist()
+    assert {*twin.agents.get("age")} == {7}
+
+
 def test_a_copy_of_one_patch_brings_a_model_that_goes_on():
     model = FurModel(**SMALL, seed=1)
     twin = copy.deepcopy(model.grid[3, 3][0]).model
