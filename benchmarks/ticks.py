@@ -66,10 +66,17 @@ class Counting(Patch):
             self.new_color = int(difference > 0)
 
 
+class CountingInSlots(Counting):
+    """The same, with the line that docs/python.md gives for such a rule."""
+
+    __slots__ = ("color",)
+
+
 def agents() -> None:
     for side, rounds in ((61, 15), (201, 3)):
         ours = partial(FurModel, seed=0, width=side, height=side)
-        makers = partial(ObviousFur, side=side), ours, partial(ours, patch_class=Counting)
+        own = (partial(ours, patch_class=rule) for rule in (Counting, CountingInSlots))
+        makers = partial(ObviousFur, side=side), ours, *own
         coats = []
 
         def twenty_ticks(make: Callable[[], Any], coats: list[bytes] = coats) -> float:
@@ -80,7 +87,11 @@ def agents() -> None:
 
         obvious, *times = best(*(partial(twenty_ticks, make) for make in makers), rounds=rounds)
         assert len({*coats}) == 1
-        targets = {"agents": 5 if sys.version_info < (3, 12) else 4, "a rule that counts": 0.8}
+        targets = {
+            "agents": 5 if sys.version_info < (3, 12) else 4,
+            "a rule that counts": 0.8,
+            "a rule that counts, with `__slots__`": 0.8,
+        }
         for (what, least), time in zip(targets.items(), times, strict=True):
             work, against = f"twenty ticks, {side}², {what}", f"obvious port, {duration(obvious)}"
             report(work, duration(time), against, obvious / time, least=least)
