@@ -38,8 +38,8 @@ def _ellipses(
     _refuse_zero(inner_x, inner_y, outer_x, outer_y)
     dx, dy = _surroundings(world, max(inner_x, outer_x), max(inner_y, outer_y))
 
-    inner = _at_each(inside, dx, dy, inner_x, inner_y)
-    ring = _at_each(inside, dx, dy, outer_x, outer_y) & ~inner
+    inner = ask_at_each(inside, dx, dy, inner_x, inner_y)
+    ring = ask_at_each(inside, dx, dy, outer_x, outer_y) & ~inner
 
     # The middle patch sees least far: half the world, whether or not it wraps.
     if not ring[(abs(dy) <= world.height // 2) & (abs(dx) <= world.width // 2)].any():
@@ -204,7 +204,8 @@ def _surroundings(world: World, radius_x: float, radius_y: float) -> tuple[Any, 
     return found[0], -found[1][:, np.newaxis]
 
 
-def _at_each(inside: Any, dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
+def ask_at_each(inside: Any, dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
+    """What `in_ellipse`, or an edit of it, says for a row of dx and a column of dy."""
     arguments = dx, dy, float(radius_x), float(radius_y)
     try:
         mask = inside(*arguments)

@@ -97,8 +97,8 @@ def _map(radius_x: float, radius_y: float, offsets: Any) -> tuple[Any, float, fl
     """
     cell_y, cell_x = (1.5 * abs(offsets).max(axis=1, initial=0) + 3) / _CELLS
     middles = np.arange(-_CELLS, _CELLS) + 0.5
-    ask = np.vectorize(flat.in_ellipse, otypes=[bool])
-    inside = ask(middles * cell_x, middles[:, None] * cell_y, float(radius_x), float(radius_y))
+    dx, dy = middles * cell_x, middles[:, None] * cell_y
+    inside = flat.ask_at_each(flat.in_ellipse, dx, dy, radius_x, radius_y)
     if not inside.any():  # it is thinner than a cell
         inside[_CELLS, _CELLS] = True
     sides = cell_y / max(radius_y, 0.5), cell_x / max(radius_x, 0.5)  # which make it a circle
