@@ -1,9 +1,7 @@
 """A class of 30 on loopback, who speak the page's own protocol. They share the server's cores."""
 
 import asyncio
-import shutil
 import signal
-import subprocess
 import tempfile
 import time
 from collections.abc import Awaitable, Callable, Iterator
@@ -16,6 +14,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from PIL import ImageFilter
 
 from benchmarks.measure import duration, report
+from benchmarks.release import RELEASE, unpacked_release
 from fur_mesa import FurModel
 from fur_mesa.netlogo import import_world
 from fur_mesa.parameters import DEFAULTS
@@ -27,7 +26,6 @@ from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 CLASS = 30
 SECONDS = 10
 ROUNDS = 3
-RELEASE = "ae09743"
 _PAUSE = 0.3  # between two stirs; the default coat takes longer than this to settle
 
 Stir = Callable[[Client, int], Awaitable[None]]
@@ -45,7 +43,8 @@ class Opening(NamedTuple):
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        beside_the_release(folder)
+        with unpacked_release() as release:
+            beside_the_release(release, folder)
         with served(ROOT, folder) as (address, files):
             asyncio.run(lesson(address, files, folder))
 
@@ -58,11 +57,8 @@ def served(source: Path, folder: Path) -> Iterator[tuple[Address, list[str]]]:
     assert "Traceback" not in (log := address.log.read_text()), log
 
 
-def beside_the_release(folder: Path) -> None:
+def beside_the_release(release: Path, folder: Path) -> None:
     """Medians of rounds in which the three take turns, each on a fresh server."""
-    archive, release = folder / "release.tar", folder / "release"
-    subprocess.run(["git", "-C", ROOT, "archive", "-o", archive, RELEASE], check=True)
-    shutil.unpack_archive(archive, release)
 
     def trial(source: Path, copies: bool) -> Opening:
         with served(source, folder) as (address, files):

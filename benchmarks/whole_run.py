@@ -7,25 +7,21 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from statistics import median
 from typing import Any
 
 from benchmarks import trial
 from benchmarks.measure import duration, report
+from benchmarks.release import RELEASE, ROOT, unpacked_release
 from benchmarks.sweeps import RATIOS
 
-RELEASE = "ae09743"
-ROOT = Path(__file__).parent.parent
 WHOLE = trial.PARTS[:3]
 LARGE_RUNS, SMALL_RUNS = 0.9, 0.75  # the least share of that release's speed
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as old:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "fur_mesa"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=old, check=True)
-        versions = old, str(ROOT)
+    with unpacked_release() as old:
+        versions = str(old), str(ROOT)
         once_compiled(versions)
         first_use(versions)
 
