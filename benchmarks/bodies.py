@@ -1,16 +1,21 @@
 """Whole animals of 60,000 patches, each against the time or the memory that it may take."""
 
 import asyncio
+import io
+import math
 import tempfile
 import time
 from functools import partial
-from itertools import count, cycle
+from itertools import count, cycle, product
 from pathlib import Path
 from statistics import median
+
+import trimesh
 
 from benchmarks.classroom import CLASS, SECONDS, everyone, rates, restart, served, timed
 from benchmarks.measure import duration, peak_bytes, report, seconds
 from fur_mesa.bodies import SHAPES, BodyModel
+from fur_mesa.bodies.export import FORMATS
 from tests.app.protocol import Client
 from tests.harness import ROOT, Address
 
@@ -29,8 +34,32 @@ def main() -> None:
     within("a frame", median(seconds(model.picture) for _ in range(20)), 0.02)
     within("a turn", median(seconds(partial(model.picture, n)) for n in range(0, 360, 20)), 0.15)
 
+    meshes(model)
     with tempfile.TemporaryDirectory() as folder, served(ROOT, Path(folder)) as (address, _):
         asyncio.run(lesson(address))
+
+
+def meshes(zebra: BodyModel) -> None:
+    """Against the zebra on our horse, from command to picture."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "ring.stl")).write_bytes(ring(1000, "stl"))
+        command("zebra", str(path))  # compiles
+        horse = min(command("zebra", "horse")[0] for _ in range(2))
+        for (triangles, most), kind in product(((10**5, 2), (10**6, 4)), ("obj", *FORMATS)):
+            (path := path.with_suffix(f".{kind}")).write_bytes(ring(triangles, kind))
+            taken, peak = command("zebra", str(path))
+            work = f"a mesh of {triangles:,} triangles as {kind.upper()}"
+            report(work, duration(taken), duration(horse), taken / horse, most=most)
+            report("its peak memory", f"{peak / 1e6:,.0f} MB", "1,500 MB", peak / 1.5e9, most=1)
+        for kind in FORMATS:
+            taken = seconds(partial(zebra.save_mesh, Path(folder, f"zebra.{kind}")))
+            within(f"saving the zebra as {kind.upper()}", taken, horse)
+
+
+def ring(triangles: int, kind: str) -> bytes:
+    sides = math.ceil(math.sqrt(triangles / 2))
+    trimesh.creation.torus(3, 1, sides, sides).export(file := io.BytesIO(), kind)
+    return file.getvalue()
 
 
 def within(work: str, taken: float, allowed: float) -> None:
@@ -53,7 +82,11 @@ async def lesson(address: Address) -> None:
     await everyone(pupils, Client.enter)
     await everyone(pupils, Client.press_go)
     await (restless := Client(address)).enter()
-    for work, deeds in (("making animals", keep_making), ("turning one", keep_turning)):
+    for work, deeds in (
+        ("making animals", keep_making),
+        ("turning one", keep_turning),
+        ("uploading meshes", partial(keep_uploading, ring(200_000, "obj"))),
+    ):
         alone = await rates(pupils, restart)
         beside, _ = await asyncio.gather(rates(pupils, restart), deeds(restless))
         for unit, now, then in zip(("frames", "ticks"), beside, alone, strict=False):
@@ -85,6 +118,16 @@ async def keep_making(pupil: Client) -> None:
         await pupil.until(lambda size=size: f"size={size}" in pupil.display["setting"]["query"])
         if time.monotonic() > end:
             return
+
+
+async def keep_uploading(mesh: bytes, pupil: Client) -> None:
+    """From the flat skin each time, so that a body on the display shows that the mesh is in."""
+    end = time.monotonic() + SECONDS + 9
+    while time.monotonic() < end:
+        await pupil.act("skin", "flat")
+        await pupil.until(lambda: pupil.display["setting"]["turn"] is None)
+        await pupil.upload(mesh)
+        await pupil.until(lambda: pupil.display["setting"]["turn"] is not None)
 
 
 async def keep_turning(pupil: Client) -> None:

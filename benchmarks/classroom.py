@@ -16,10 +16,10 @@ from PIL import ImageFilter
 from benchmarks.measure import duration, report
 from benchmarks.release import RELEASE, unpacked_release
 from fur_mesa import FurModel
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.netlogo import import_world
 from fur_mesa.parameters import DEFAULTS
 from fur_mesa.patterns import drawing
-from fur_mesa.runs.running import finish
 from tests.app.protocol import Client
 from tests.harness import ROOT, Address, chromium, serve, solara_run, wait_until
 

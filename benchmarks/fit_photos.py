@@ -21,10 +21,10 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageOps
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.files.reading import existing_file, read_rows
 from fur_mesa.fit import Fit, NoPattern, fit, open_picture
 from fur_mesa.fit.kinds import checked_kind
-from fur_mesa.runs.running import finish
 
 _PANEL = 150  # pixels
 _HALVES = {"tune": slice(0, None, 2), "check": slice(1, None, 2)}

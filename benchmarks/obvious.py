@@ -4,7 +4,7 @@ import mesa
 import numpy as np
 from mesa.space import MultiGrid
 
-from fur_mesa.runs.generator import Generator
+from fur_mesa.bookkeeping.generator import Generator
 
 OFFSETS = [(dx, dy) for dx in range(-6, 7) for dy in range(-6, 7)]
 INNER = [(dx, dy) for dx, dy in OFFSETS if dx**2 + dy**2 <= 9]

@@ -7,9 +7,9 @@ from typing import Any
 
 from benchmarks.measure import report
 from fur_mesa import FurModel
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import predict
-from fur_mesa.runs.running import finish
 
 
 def settings(chance: random.Random, *, near_balance: bool) -> Iterator[dict[str, Any]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-RELEASE = "ae09743"
+RELEASE = "e42b6f4"
 ROOT = Path(__file__).parent.parent
 
 

@@ -10,11 +10,12 @@ import numpy as np
 from benchmarks import convolutions
 from benchmarks.measure import best, duration, peak_bytes, report, seconds
 from benchmarks.obvious import ObviousFur
-from fur_mesa import FurModel, Patch
+from fur_mesa import FurModel, Parameter, Patch
 
 
 def main() -> None:
     agents()
+    parameters()
     small_world()
     large_world()
     scaling()
@@ -95,6 +96,31 @@ def agents() -> None:
         for (what, least), time in zip(targets.items(), times, strict=True):
             work, against = f"twenty ticks, {side}², {what}", f"obvious port, {duration(obvious)}"
             report(work, duration(time), against, obvious / time, least=least)
+
+
+class ByRatio(Patch):
+    def pick_new_color(self) -> None:
+        difference = self.inner_neighbors.white - self.model.ratio * self.ring_neighbors.white
+        self.new_color = int(difference > 0)
+
+
+class ByWeight(Patch):
+    def pick_new_color(self) -> None:
+        difference = self.inner_neighbors.white - self.model.weight * self.ring_neighbors.white
+        self.new_color = int(difference > 0)
+
+
+class Weighted(FurModel):
+    weight = Parameter(0.35, 0, 2)
+
+
+def parameters() -> None:
+    makers = (partial(Weighted, seed=0, patch_class=rule) for rule in (ByRatio, ByWeight))
+    ratio, own = best(*(ticking(make, 8) for make in makers), rounds=25)
+    against = f"the same with `ratio`, {duration(ratio)}"
+    report(
+        "tick, 61², a rule that reads a Parameter", duration(own), against, own / ratio, most=1.1
+    )
 
 
 def small_world() -> None:

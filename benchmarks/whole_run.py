@@ -16,7 +16,8 @@ from benchmarks.release import RELEASE, ROOT, unpacked_release
 from benchmarks.sweeps import RATIOS
 
 WHOLE = trial.PARTS[:3]
-LARGE_RUNS, SMALL_RUNS = 0.9, 0.75  # the least share of that release's speed
+LEAST = 0.9  # share of that release's speed
+TARGETS = {WHOLE: LEAST, ("settle",): LEAST}
 
 
 def main() -> None:
@@ -33,13 +34,13 @@ def once_compiled(versions: Sequence[str]) -> None:
             return [[ask([p], name, **keywords)[0] for p in (old, new)] for _ in range(rounds)]
 
         small = turns(151, "runs", side=61, engine="array", count=30)
-        compare("61², array", small, {WHOLE: SMALL_RUNS})
-        compare("61²", turns(41, "swept", ratio=RATIOS, seed="0:99"), {("a run",): SMALL_RUNS})
+        compare("61², array", small, TARGETS)
+        compare("61²", turns(41, "swept", ratio=RATIOS, seed="0:99"), {("a run",): LEAST})
         large = turns(7, "runs", side=4096, engine="array", count=1)
-        compare("4096², array", large, {WHOLE: LARGE_RUNS, ("restart",): LARGE_RUNS})
-        for side, rounds in ((61, 7), (201, 3)):
+        compare("4096², array", large, TARGETS | {("restart",): LEAST})
+        for side, rounds, more in ((61, 21, {}), (201, 5, {("construct",): 2.0})):
             agents = turns(rounds, "runs", side=side, engine="agents", count=1)
-            compare(f"{side}², agents", agents, {WHOLE: SMALL_RUNS})
+            compare(f"{side}², agents", agents, TARGETS | more)
 
 
 def first_use(versions: Sequence[str]) -> None:
@@ -54,7 +55,7 @@ def first_use(versions: Sequence[str]) -> None:
             ]
             return ask(processes, "runs", side=61, engine="array", count=1)
 
-    compare("first use", [together() for _ in range(3)], {WHOLE: SMALL_RUNS})
+    compare("first use", [together() for _ in range(3)], {WHOLE: LEAST})
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from fur_mesa.patch import BLACK, WHITE
 
 class Gradient(Patch):
     def pick_new_color(self) -> None:
-        x, _ = self.pos
-        ratio = self.model.ratio * (0.65 + 0.9 * x / self.model.width)
+        across, _ = self.model.place(self)  # from 0 to 1, and on a body from tail to nose
+        ratio = self.model.ratio * (0.65 + 0.9 * across)
         difference = self.inner_neighbors.white - ratio * self.ring_neighbors.white
         self.new_color = WHITE if difference > 0 else BLACK

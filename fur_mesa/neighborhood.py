@@ -1,15 +1,19 @@
 """From radii and a world to each patch's inner ellipse and ring."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fur_mesa.parameters import RADII
-from fur_mesa.space.world import Colors, World
+
+if TYPE_CHECKING:
+    from fur_mesa.world import Colors, World
 
 MAX_REACH = 1_000
 _SEARCHED_WHOLE = 512 * 512  # the most patches that agents, and so a changed ellipse, may have
@@ -25,7 +29,7 @@ def in_ellipse(dx: Any, dy: Any, radius_x: float, radius_y: float) -> Colors:
 
 def ellipses(
     world: World, inner_x: float, inner_y: float, outer_x: float, outer_y: float
-) -> "Neighborhood":
+) -> Neighborhood:
     """The inner set is the inner ellipse. The ring is what the outer ellipse has besides."""
     return _ellipses(in_ellipse, world, inner_x, inner_y, outer_x, outer_y)
 
@@ -34,7 +38,7 @@ def ellipses(
 @np.errstate(over="ignore")
 def _ellipses(
     inside: Any, world: World, inner_x: float, inner_y: float, outer_x: float, outer_y: float
-) -> "Neighborhood":
+) -> Neighborhood:
     _refuse_zero(inner_x, inner_y, outer_x, outer_y)
     dx, dy = _surroundings(world, max(inner_x, outer_x), max(inner_y, outer_y))
 
@@ -74,7 +78,7 @@ class Neighborhood:
     @classmethod
     def from_masks(
         cls, world: World, dx: Any, dy: Any, inner: Colors, ring: Colors
-    ) -> "Neighborhood":
+    ) -> Neighborhood:
         """Build from two masks over a row of dx and a column of dy, with 0, 0 among them."""
         row, column = int(dy[0, 0]), int(-dx[0])
         regular = cls.from_quadrants(world, inner[row:, column:], ring[row:, column:])
@@ -89,7 +93,7 @@ class Neighborhood:
         return cls(world, small, large, (members[0], members[1]))
 
     @classmethod
-    def from_quadrants(cls, world: World, inner: Colors, ring: Colors) -> "Neighborhood":
+    def from_quadrants(cls, world: World, inner: Colors, ring: Colors) -> Neighborhood:
         """Build from two masks indexed [|dy|, |dx|]."""
         heights = (mask.sum(axis=0).tolist() for mask in (inner, inner | ring))
         return cls(world, *(tuple(n - 1 for n in column if n) for column in heights))

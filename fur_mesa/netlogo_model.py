@@ -3,6 +3,7 @@
 from typing import Any
 
 from fur_mesa.model import FurModel
+from fur_mesa.parameters import DEFAULTS, SLIDERS
 
 
 class NetLogoModel(FurModel):
@@ -11,8 +12,9 @@ class NetLogoModel(FurModel):
     _fur_ignores_edits = True
 
     def __init__(self, **kwargs: Any) -> None:
+        netlogos: dict[str, Any] = {name: DEFAULTS[name] for name in SLIDERS}
         kwargs["engine"] = "array"
-        super().__init__(**kwargs)
+        super().__init__(**netlogos | kwargs)
 
     def step(self) -> None:
         self._fur_run.skin.tick()

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from fur_mesa.checking import unknown
 from fur_mesa.parameters import DEFAULTS, RADII, SLIDERS
-from fur_mesa.values.checking import unknown
 
 Palette = tuple[str, ...]  # the colours in which a model's `shades` are drawn
 

@@ -1,5 +1,24 @@
+import compileall
+import gc
+import os
+import random
+import re
+import secrets
+from pathlib import Path
+
+import numpy as np
 import pytest
+from chance import repeatable
+from forked import START_METHOD
 from hypothesis import settings
+
+import fur_mesa
+from fur_mesa.processes import pool
+from fur_mesa.processes.cores import cores
+
+os.environ["MPLBACKEND"] = "agg"
+os.environ.pop("NUMBA_CACHE_DIR", None)  # some tests look for the cache beside the source
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and the cores are busy
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -9,16 +28,62 @@ QUICK = {
     "test_imports", "test_model", "test_netlogo_runs", "test_generator", "test_stages",
     "test_measures", "test_recipes", "test_sniffing",
 }  # fmt: skip
+# What another Mesa or another Python could break, and enough of the rest to try an installed wheel.
+FACING_MESA = re.compile(
+    r"tests/(model|bookkeeping|rules|promises|processes)/(?!.*\[(animals|tail|gallery|fit_photo)])"
+    r"|::.*(mesa|batch|stock_page|notebook|pickl|experiments\.md|python\.md|README)"
+    r"|test_(engines|lab|own_model|own_examples|the_app_command|the_version|without_numba)"
+)
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="Run only the model's quick tests.")
+    parser.addoption("--facing-mesa", action="store_true", help="Run only those that face Mesa.")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    return min(cores(), 4)  # each may have a browser and a server of its own
+
+
+def pytest_configure():
+    """Under PYTHONDONTWRITEBYTECODE, each new Python would compile the package again."""
+    compileall.compile_dir(Path(fur_mesa.__file__).parent, quiet=2)
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--facing-mesa"):
+        items[:] = [item for item in items if FACING_MESA.search(item.nodeid)]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the libraries
 
 
 def pytest_ignore_collect(collection_path, config):
     if config.getoption("--quick") and collection_path.is_file():
         return collection_path.stem not in QUICK or None
     return None
+
+
+@pytest.fixture(autouse=True)
+def the_same_chance(request, monkeypatch):
+    monkeypatch.setattr(secrets, "randbelow", draw := repeatable(request.node.name))
+    random.seed(draw(2**32))
+    np.random.seed(draw(2**32))
+
+
+@pytest.fixture(autouse=True)
+def quick_workers(monkeypatch):
+    """Beside the threads that earlier tests have left, each worker would be a new Python."""
+    if pool.start_method() == "spawn":
+        monkeypatch.setattr(pool, "start_method", lambda: START_METHOD)
+
+
+@pytest.fixture(autouse=True)
+def no_bar_for_slowness(monkeypatch):
+    """Or what a command prints would depend on whether the machine was busy."""
+    monkeypatch.setattr("fur_mesa.processes.progress.DELAY", float("inf"))
 
 
 @pytest.fixture(params=["agents", "array"])

@@ -13,7 +13,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parent.parent
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell opens a page with a seventh of the work of the whole browser.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 
 
 def find_chromium():
@@ -26,10 +27,11 @@ def free_port():
 
 
 def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "gave up waiting"
+        time.sleep(min(0.02 + waited / 10, 0.1))  # asking a browser takes from what is awaited
     return result
 
 
@@ -79,7 +81,9 @@ def started(command, port, log, **variables):
 def chromium():
     """A browser that can resolve no host but loopback."""
     offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    # Each window would load its address bar as a page of its own, and emulate a graphics card.
+    lean = ["--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup", "--disable-gpu"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=offline)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=offline + lean)
         yield browser
         browser.close()

@@ -1,20 +1,16 @@
-"""The manual as a reader meets it: every command in order in one folder, and every link."""
+"""The manual as a reader meets it: each page's commands in their order, and every link."""
 
-import os
 import re
+import shlex
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
+from forked import output_of
 from harness import ROOT
 
 README = ROOT / "README.md"
-PAGES = [
-    README,
-    *(ROOT / name for name in re.findall(r"\| \[.*?\]\((docs/\w+\.md)\)", README.read_text())),
-]
+PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
+STARTS = {"fur-mesa": ["-m", "fur_mesa"], "python": []}
 
 
 def blocks(page, language):
@@ -22,24 +18,37 @@ def blocks(page, language):
 
 
 def test_the_readme_lists_every_page():
-    assert sorted(PAGES[1:]) == sorted((ROOT / "docs").glob("*.md"))
+    table = README.read_text("utf-8").partition("## Manual")[2]
+    assert sorted(ROOT / name for name in re.findall(r"\((docs/\w+\.md)\)", table)) == PAGES[1:]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the commands are for a POSIX shell")
-def test_every_command_and_program_runs_as_written(folder):
+def commands(page):
+    """Installing is left to CI, which runs the README's test command."""
+    return [text for text in blocks(page, "sh") if "venv" not in text]
+
+
+def test_the_manual_has_its_examples():
+    assert sum(len(commands(page)) + bool(blocks(page, "python")) for page in PAGES) > 15
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_and_program_runs_as_written(page, folder):
     shutil.copytree(ROOT / "examples", "examples")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment, count = os.environ | {"PATH": path, "MPLBACKEND": "agg"}, 0
-    for page in PAGES:
-        # Installing is left to CI, which runs the README's test command.
-        commands = [["bash", "-ec", text] for text in blocks(page, "sh") if "venv" not in text]
-        if programs := blocks(page, "python"):
-            commands.append([sys.executable, "-c", "\n".join(programs)])
-        for command in commands:
-            result = subprocess.run(command, env=environment, capture_output=True, text=True)
-            assert result.returncode == 0, f"{page.name}:\n{command[-1]}\n{result.stderr[-2000:]}"
-            count += 1
-    assert count > 15
+    for line in "".join(commands(page)).splitlines():
+        if words := shlex.split(line, comments=True):
+            output_of(*STARTS[words[0]], *words[1:])
+    if programs := blocks(page, "python"):
+        (folder / "page.py").write_text("\n".join(programs), "utf-8")
+        output_of("page.py")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_mean_the_same_in_powershell(page):
+    unrun = "".join(blocks(page, "text")).splitlines()
+    lines = [line for line in unrun if re.match(r"(\w+=\S+ )?(fur-mesa|solara|dask|python) ", line)]
+    for line in lines + "".join(commands(page)).splitlines():
+        plain = re.sub(r""""[^"$`\\]*"|'[^'"]*'|(^| )#.*""", "", line)  # but for quotes and remarks
+        assert re.fullmatch(r"([a-z-]+( [\w ./:=~-]*)?)?", plain), line
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)

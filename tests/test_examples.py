@@ -1,9 +1,5 @@
-import os
-import re
-import subprocess
-import sys
-
 import pytest
+from forked import check_program
 from harness import ROOT
 
 PRINTS = {
@@ -11,7 +7,9 @@ PRINTS = {
     "batch_study": r"0.20 +white.*\n0.27 +holes.*\n0.35 +maze.*\n0.50 +spots",
     "fit_photo": r"Rosettes: a close match",
     "gallery": r"([\w-]+: stable\n){9}",
-    "gradient": r"\A\Z",  # the manual runs it
+    "gold": r"\A\Z",  # test_own_examples.py runs these three
+    "gradient": r"\A\Z",
+    "noise": r"\A\Z",
     "kernel": r"(predicted (\w+), grew \2\n){5}",
     "stages": r"stage 1 ended at tick 12\nstage 2 ended at tick 18\nstage 3",
     "literal_wording": r"white cells inhibit: stripes\nblack cells inhibit: (?!stripes)\w+",
@@ -21,13 +19,13 @@ PRINTS = {
     "textbook": "b: maze\nc: spots\nd: stripes\ne: stripes",
     "third_color": r"\d{3} gold patches",
 }
+# An example that is as a release had it is run by that release's tests, in promises/.
+PROMISED = {path.read_bytes() for path in ROOT.glob("tests/promises/release_*/*.py")}
+EXAMPLES = [
+    path for path in sorted(ROOT.glob("examples/*.py")) if path.read_bytes() not in PROMISED
+]
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda s: s.stem)
+@pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: script.stem)
 def test_example(script, folder):
-    environment = os.environ | {"MPLBACKEND": "agg"}
-    output = subprocess.check_output([sys.executable, script], text=True, env=environment)
-    assert re.search(PRINTS[script.stem], output), output
-    assert (folder / f"{script.stem}.png").exists() == (
-        script.stem not in ("batch_study", "gradient", "stock_page", "stronger")
-    )
+    check_program(script, PRINTS[script.stem])

@@ -10,14 +10,15 @@ import fur_mesa
 PACKAGE = Path(fur_mesa.__file__).parent
 # From the bottom up. A part may import only those before it.
 PARTS = [
-    *("values", "files", "shims", "space"),
-    *("parameters", "neighborhood", "presets", "patch"),
-    *("rules", "processes", "engines", "patterns", "runs"),
+    *("checking", "ranges", "files", "compiled", "neighbor_lists"),
+    *("parameters", "world", "presets", "patch"),
+    *("rules", "processes", "engines", "patterns", "bookkeeping"),
     *("model", "netlogo_model"),
     *("pictures", "fit", "bodies", "sweep", "netlogo", "growing"),
     *("app", "cli"),
 ]
-NAMES = {"FurModel": "model", "Patch": "patch"}
+# A world makes its neighbourhoods, and each of them knows its world, so the two are one part.
+NAMES = {"FurModel": "model", "Patch": "patch", "Parameter": "parameters", "neighborhood": "world"}
 
 
 def imported(path):
@@ -32,13 +33,14 @@ def imported(path):
 
 def test_every_part_has_its_place():
     found = {path.relative_to(PACKAGE).with_suffix("").parts[0] for path in PACKAGE.rglob("*.py")}
-    assert found - {"__init__", "__main__"} == {*PARTS}
+    assert found - {"__init__", "__main__", "neighborhood"} == {*PARTS}
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_a_part_imports_only_what_lies_below_it(part):
     allowed = PARTS[: PARTS.index(part) + 1]
     paths = [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]
+    paths += [PACKAGE / "neighborhood.py"] * (part == "world")
     assert not {(path.name, one) for path in paths for one in imported(path) if one not in allowed}
 
 

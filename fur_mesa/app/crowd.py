@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 
+from fur_mesa import compiled
 from fur_mesa.neighborhood import Neighborhood
 
 # Up to these, agents are set up in a blink and keep about 30 ticks a second. All that NetLogo's
@@ -39,7 +40,8 @@ def is_crowded() -> bool:
 def engine(neighborhoods: Iterable[Neighborhood]) -> str:
     """Mesa's agents, unless they would hold up this visitor or the others."""
     small = all(n.world.size <= AGENT_PATCHES and n.links <= AGENT_LINKS for n in neighborhoods)
-    return "agents" if small and not is_crowded() else "array"
+    helps = is_crowded() and not compiled.WHY_NOT_COMPILED  # without Numba the array is slower
+    return "agents" if small and not helps else "array"
 
 
 def pause(cost: float, *, growing: bool) -> float:

@@ -1,6 +1,5 @@
 """A coat growing on the page: a model, with the past that a visitor can go back to."""
 
-import math
 import time
 from typing import Any, NamedTuple
 
@@ -11,20 +10,26 @@ from fur_mesa.app.history import History, Row
 from fur_mesa.app.rule import Rule
 from fur_mesa.app.timeline import Moment, Timeline
 from fur_mesa.bodies.recipe import recipe_class
+from fur_mesa.bookkeeping.memory import shared_generators
+from fur_mesa.bookkeeping.run import run_of
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.space.world import Colors
+from fur_mesa.pictures.packing import Packed
+from fur_mesa.world import Colors
 
 # Even a settled tick draws two random numbers for each patch. In patches times ticks, this is
 # about a hundredth of a second of that.
 _DRAWS = 2**23
 _LEAPS_BETWEEN_MOMENTS = 32
+_ROW_BYTES = 128
+_UNSEEDED = {*shared_generators()}
 
 
 class Past(NamedTuple):
     moments: tuple[Moment, ...]
     rows: tuple[Row, ...]
     neighborhoods: frozenset[Neighborhood]
+    nbytes: int  # roughly
 
 
 class Growth:
@@ -32,15 +37,18 @@ class Growth:
 
     def __init__(self, model: FurModel, rule: Rule, *, from_seed: bool) -> None:
         self.model, self.history, self.timeline = model, History(), Timeline()
-        model.datacollector.stop()  # the history takes its place, in bounded memory
+        self._run = run = run_of(model)
+        run.is_recording = False  # the history takes its place, in bounded memory
         self._rule, self.from_seed = rule, from_seed
-        self._leap = 2 * (1 + _DRAWS // model.world.size // 2)
-        later = (neighborhood(model.world, *stage.radii.values()) for stage in model.stages)
+        self._leap = 2 * (1 + _DRAWS // run.world.size // 2)
+        later = (neighborhood(run.world, *stage.radii.values()) for stage in run.stages)
         self.neighborhoods = {*later}  # all that the run has had, or will come to
         self.record()
 
     def past(self) -> Past:
-        return Past((*self.timeline.moments,), (*self.history.rows,), frozenset(self.neighborhoods))
+        moments, rows = (*self.timeline.moments,), (*self.history.rows,)
+        nbytes = len(moments) * moments[-1].packed.nbytes + len(rows) * _ROW_BYTES
+        return Past(moments, rows, frozenset(self.neighborhoods), nbytes)
 
     def restore_past(self, past: Past) -> None:
         self.timeline, self.history = Timeline(past.moments), History(past.rows)
@@ -48,39 +56,41 @@ class Growth:
 
     def record(self) -> None:
         """Note the model as it is now, in place of all that was to follow."""
-        self.neighborhoods.add(self.model.neighborhood)
+        self.neighborhoods.add(self._run.neighborhood)
         self.history.add(self.model)
         self._keep()
 
     def use_engine(self, engine: str) -> None:
-        if engine != (old := self.model).engine:
-            keywords = recipe_class(old).keywords_of(old)
-            self.model = type(old)(**keywords, engine=engine, state=old.snapshot())
-            self.model.set_palette(old.palette)
-            self.model.datacollector.stop()
+        if engine != (old := self.model).engine and not self._rule.model_class:
+            keywords, run = recipe_class(old).keywords_of(old), self._run
+            self.model = type(old)(**keywords, engine=engine, state=run.snapshot())
+            self._run = run_of(self.model)
+            self._run.set_palette(run.palette)
+            self._run.is_recording = False
 
-    def run(self, ticks: int, seconds: float = math.inf) -> None:
-        """Go on by so many ticks, or by as many as there is time for, but at least one."""
-        model, end = self.model, time.perf_counter() + seconds
+    def run(self, ticks: int, seconds: float | None = None) -> None:
+        """Go on by so many ticks. Given `seconds`, end early once they or the run are over."""
+        model, start = self.model, time.perf_counter()
         last, may_leap = model.ticks + ticks, not self._rule.label
         self.timeline.forget_after(model.ticks)
-        while model.ticks < last:
+        for _ in range(ticks):  # a user's step may count its ticks in any way
             may_change = model.status == "changing" or not may_leap
             if may_change:
                 self._step()
-                self.history.add(model)
             else:
                 self.history.add(model, self._go_on(min(last - model.ticks, self._leap)))
-            model.generator.catch_up()  # now, or a Restart after a long Go would freeze the page
+            self._run.generator.catch_up()  # or a Restart after a long Go would freeze the page
             since = model.ticks - self.timeline.moments[-1].tick
             if may_change or since >= _LEAPS_BETWEEN_MOMENTS * self._leap:
                 self._keep()
-            if time.perf_counter() >= end:
+            is_over = seconds and (time.perf_counter() >= start + seconds or not model.running)
+            if is_over or model.ticks >= last:
                 return
 
     def _step(self) -> None:
         try:
             self.model.step()
+            self.history.add(self.model)
         except Exception:  # a user's rule may stop in the middle of a tick
             self._restore(self.timeline.moments[-1])
             raise
@@ -90,7 +100,7 @@ class Growth:
         model = self.model
         ticks = {"stable": most, "flip-flop": most - most % 2}.get(model.status, 0)
         if ticks:
-            model.generator.shuffle(2 * ticks)
+            self._run.generator.shuffle(2 * ticks)
             model.ticks += ticks
         else:
             model.step()
@@ -99,12 +109,12 @@ class Growth:
     def paint(self, where: Colors, *, white: bool) -> None:
         """Patches take the colour as their last choice too, or a tie would bring the old back."""
         model = self.model
-        both: Any = model.skin.other_colors()
+        both: Any = self._run.skin.other_colors()
         if both is None:
-            both = np.array([model.colors, model.skin.new_colors()])
+            both = np.array([model.colors, self._run.skin.new_colors()])
         colors, new_colors = np.where(where, white, both)
         model.colors = colors == 1
-        model.skin.paint(colors, new_colors)
+        self._run.skin.paint(colors, new_colors)
         self.from_seed = False
         self.record()
 
@@ -144,10 +154,12 @@ class Growth:
         return self.timeline.moments
 
     def _keep(self) -> None:
-        state = self.model.snapshot()
-        packed = recipe_class(self.model).PACKED.of(state)
+        state = self._run.snapshot()
+        if state.memory and _UNSEEDED.intersection(state.memory["lost"]):
+            self.from_seed = False
+        packed = Packed.of(state)
         self.timeline.add(Moment(state.ticks, packed, self.from_seed))
 
     def _restore(self, moment: Moment) -> None:
-        self.model.restore(moment.packed.state(self.model.world))
+        self._run.restore(moment.packed.state(self._run.world))
         self.from_seed = moment.from_seed

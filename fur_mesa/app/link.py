@@ -1,6 +1,7 @@
 """The page's address: the settings, seed and tick that give a coat."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -10,25 +11,30 @@ from PIL import ImageColor
 from fur_mesa import presets, rules
 from fur_mesa.app import controls
 from fur_mesa.bodies.world import FLAT_SETTINGS, NotFlat
-from fur_mesa.parameters import TICKS, dashed, undashed
-from fur_mesa.values.checking import NUMBER, Values, one_of, unknown
+from fur_mesa.checking import NUMBER, Values, one_of, unknown
+from fur_mesa.parameters import SLIDERS, TICKS, dashed, undashed
 
 VIEWS = {"coat": "Coat colours", "plain": "Black and white", "difference": "Difference"}
 MAX_LENGTH = 3000
+COLOR = Values("such as #12355b", str, lambda text: bool(re.fullmatch(r"#[0-9a-f]{6}", text)))
 _COLORS = Values(
-    "two or three colours, such as 12355b-f6d55c",
+    "two or more colours, such as 12355b-f6d55c",
     str,
-    lambda text: bool(re.fullmatch(r"[0-9a-f]{6}(-[0-9a-f]{6}){1,2}", text)),
+    lambda text: bool(re.fullmatch(r"[0-9a-f]{6}(-[0-9a-f]{6}){1,255}", text)),
 )
 _OWN = {"view": one_of(*VIEWS), "coat": _COLORS, "tick": TICKS, "turn": NUMBER}
 _NAMES = (*controls.NAMES, "preset", "rule", *_OWN)
 _TRACKERS = ("utm_", "fbclid", "gclid", "authuser", "usp")  # added by mail and social sites
 
 
+def in_hex(color: str) -> str:
+    """As links and the browser's colour picker have it. A picture may say "gold"."""
+    return "#" + bytes(ImageColor.getrgb(color)[:3]).hex()
+
+
 def write(values: dict[str, Any]) -> str:
     if values.get("coat"):
-        colors = (bytes(ImageColor.getrgb(color)[:3]).hex() for color in values["coat"])
-        values = values | {"coat": "-".join(colors)}
+        values = values | {"coat": "-".join(in_hex(color)[1:] for color in values["coat"])}
     texts = {name: str(v).lower() if isinstance(v, bool) else v for name, v in values.items()}
     return _encoded(*((name, str(text)) for name, text in texts.items() if text is not None))
 
@@ -38,15 +44,15 @@ def _encoded(*pairs: tuple[str, str]) -> str:
     return urlencode({dashed(name): text for name, text in pairs})
 
 
-def read(query: str) -> tuple[dict[str, Any], str]:
+def read(query: str, own: Iterable[str] = ()) -> tuple[dict[str, Any], str]:
     """A query string's values, and a note on what was ignored. Its preset supplies the rest.
 
-    `Controls` checks the values that are the model's.
+    `own` names the model's own parameters. `Controls` checks the values that are the model's.
     """
     if len(query) > MAX_LENGTH:
         raise ValueError(f"It is over {MAX_LENGTH} characters long.")
     values: dict[str, Any] = {}
-    ignored = []
+    ignored, spelt = {}, {undashed(name): name for name in own}
     pairs = parse_qsl(query.replace("&amp;", "&"), keep_blank_values=True)
     for key, text in pairs:
         name = undashed(key)
@@ -55,21 +61,28 @@ def read(query: str) -> tuple[dict[str, Any], str]:
             values[name] = text.strip().lower()
         elif name == "rule":  # a label to compare, and never code
             values[name] = text if rules.is_label(text) else "unnamed"
+        elif name in spelt:
+            values[spelt[name]] = text
         elif name in _NAMES:
             values[name] = _OWN[name].check(name, text) if name in _OWN else text
         elif not name.startswith(_TRACKERS):
-            ignored.append(key)
+            ignored[key] = text
+    if {*SLIDERS, "tie", "seed", "view"} <= {undashed(key) for key, _ in pairs}:
+        values.setdefault("rule", None)  # the page wrote it. A link typed by hand is no rule's
     if values.get("body", controls.FLAT).strip().lower() != controls.FLAT:
         for key in (key for key, _ in pairs if undashed(key) in FLAT_SETTINGS):
             raise NotFlat(key)
     if "coat" in values:
         values["coat"] = tuple(f"#{color}" for color in values["coat"].split("-"))
-    return values, _note(ignored)
+    return values, _note(ignored, own)
 
 
-def _note(ignored: list[str]) -> str:
+def _note(ignored: dict[str, str], own: Iterable[str]) -> str:
     if not ignored:
         return ""
-    names = ", ".join(repr(name[:40]) for name in ignored[:5]) + " and more" * (len(ignored) > 5)
-    _, guessed, guess = unknown("setting", ignored[0], map(dashed, _NAMES)).partition("Did you")
+    names = ", ".join(repr(name[:40]) for name in [*ignored][:5]) + " and more" * (len(ignored) > 5)
+    known = map(dashed, (*_NAMES, *own))
+    _, guessed, guess = unknown("setting", next(iter(ignored)), known).partition("Did you")
+    if not guess and any(re.fullmatch(r"[-+.\de]+|true|false", text) for text in ignored.values()):
+        guess = "For another model's sliders, start the page with --rule and that model's file."
     return f"The page ignored {names} in the link, and used the rest. {guessed}{guess}".strip()

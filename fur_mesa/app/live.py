@@ -8,12 +8,11 @@ from typing import Any
 import ipyvue
 import traitlets
 
-from fur_mesa.app import brush, crowd, frames, parts, transfers, words
+from fur_mesa.app import brush, crowd, frames, parts, transfers
 from fur_mesa.app.canvas import canvas_of
 from fur_mesa.app.pace import SPEEDS
 from fur_mesa.app.session import Session
-from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.values.checking import NUMBER, whole
+from fur_mesa.checking import NUMBER, whole
 
 _REST = 3  # times as long as a turn took to draw
 
@@ -34,7 +33,7 @@ class Display(ipyvue.VueTemplate):
     def __init__(self, session: Session, drawn: Callable[[bool], None], *, alone: bool) -> None:
         self._session, self._drawn = session, drawn
         super().__init__(
-            **self._whole(), alone=alone, components=parts.components("probe", "copies")
+            **self._whole(), alone=alone, components=parts.components("probe", "copies", "legend")
         )
         session.before_a_wait = lambda: setattr(self, "working", True)
 
@@ -56,11 +55,8 @@ class Display(ipyvue.VueTemplate):
 
     def act_unasked(self, function: Callable[..., None], *arguments: Any) -> None:
         """As `act`, but a message that the visitor may still be reading stays."""
-        try:
-            with pointing_to_mistakes():
-                function(*arguments)
-        except ValueError as error:
-            self._session.message = words.why(error)
+        with self._session.telling():
+            function(*arguments)
         with self.hold_sync():
             for name, value in self._whole().items():
                 setattr(self, name, value)
@@ -75,11 +71,10 @@ class Display(ipyvue.VueTemplate):
         session, start = self._session, time.thread_time()
         at_rest = session.model.status == "stable" and not session.is_growing
         with session.in_queue(), self.hold_sync():
-            try:
-                with pointing_to_mistakes():
-                    session.advance()
-            except ValueError as error:
-                session.message = words.why(error)
+            said = session.message
+            with session.telling():
+                session.advance()
+            if session.message != said:
                 self.setting = frames.setting(session)
             if not at_rest:
                 self.image = self._image()
@@ -97,13 +92,15 @@ class Display(ipyvue.VueTemplate):
             "go": session.toggle,
             "back": lambda: session.move(-1),
             "ahead": lambda: session.move(1),
+            "undo": session.undo,
+            "redo": session.redo,
             "clear": session.clear,
             "close": lambda: None,
             "accept": lambda: self._reply(accepted=True),
             "decline": lambda: self._reply(accepted=False),
         }
-        # Stop goes to the front of the queue.
-        with nullcontext() if button == "go" else session.in_queue():
+        # Stop goes to the front of the queue, and Undo may bring back a world that is slow to make.
+        with nullcontext() if button in ("go", "undo", "redo") else session.in_queue():
             self.act(buttons[button])
 
     def _reply(self, *, accepted: bool) -> None:
@@ -112,7 +109,7 @@ class Display(ipyvue.VueTemplate):
             offer.take()
 
     def vue_send_copy(self, _: Any) -> None:
-        with self._session.in_queue():
+        with self._session.in_queue(), self._session.telling():
             self.copy = frames.copy(self._session)
 
     def vue_open_copy(self, text: str) -> None:
@@ -147,6 +144,11 @@ class Display(ipyvue.VueTemplate):
             session.paint(where, white=bool(stroke["white"]), begins=bool(stroke.get("begins")))
 
         self._answer(paint)
+
+    def vue_recolor(self, choice: dict[str, Any]) -> None:
+        if choice["begins"]:
+            self._session.gesture = None
+        self._answer(self._session.recolor, choice["shade"], choice["color"])
 
     def _answer(self, function: Callable[..., None], *arguments: Any) -> None:
         """As `act`, for a drag: the browser holds back its next move until this one is drawn."""

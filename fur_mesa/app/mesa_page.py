@@ -1,39 +1,109 @@
 """The model on Mesa's own page. Copy this file, and open your copy with `solara run`."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import mesa
 import solara
-from mesa.visualization import Slider, SolaraViz, SpaceRenderer, make_plot_component
-from mesa.visualization.components import AgentPortrayalStyle
+from mesa.visualization import Slider, SolaraViz, make_plot_component
+from mesa.visualization.solara_viz import UserInputs
+from mesa.visualization.utils import update_counter
 
 from fur_mesa import FurModel, Patch
-from fur_mesa.parameters import DEFAULTS, SLIDERS
+from fur_mesa.parameters import RADII, parameters_of
+from fur_mesa.rules import Rule
+from fur_mesa.rules.files import pointing_to_mistakes
 
-COLORS = {0: "black", 1: "white", 2: "orange", 3: "skyblue", 4: "seagreen"}  # a rule may add some
+STYLE = """
+.coat { width: 100%; image-rendering: pixelated; outline: 1px solid #888; }
+/* In a narrow window Solara lays the sidebar over the page. Make room for it if we can. */
+@media (min-width: 600px) and (max-width: 959px) {
+  .v-application:has(.v-navigation-drawer--open) .v-content { padding-left: 400px !important; }
+  .v-overlay { display: none; }
+  .v-navigation-drawer { box-shadow: none !important; }
+}
+@media (max-width: 959px) { /* the plot goes under the coat */
+  .vue-grid-item { position: static !important; transform: none !important; }
+  .vue-grid-item, .vue-grid-layout { width: 100% !important; height: auto !important; }
+}
+"""
 
 
-def portrayal(patch: Patch) -> AgentPortrayalStyle:
-    color = COLORS.get(patch.color, "orchid")
-    return AgentPortrayalStyle(color=color, marker="s", size=32, linewidths=0)
+class Guarded(mesa.Model):
+    """What the page steps and resets. An error that got out would end it, settings and all."""
+
+    def __init__(self, make: Callable[..., FurModel], **kwargs: Any) -> None:
+        super().__init__()
+        self.fur: Any = None
+        self.error = ""
+        with self.keeping_errors():
+            self.fur = make(**kwargs)
+
+    def step(self) -> None:
+        with self.keeping_errors():
+            if not self.error:
+                self.fur.step()
+            self.running = not self.error and self.fur.running
+
+    @contextmanager
+    def keeping_errors(self) -> Iterator[None]:
+        try:
+            with pointing_to_mistakes():
+                yield
+        except ValueError as error:
+            self.error, self.running = str(error), False
 
 
 @solara.component
-def Page(patch_class: type[Patch] = Patch) -> Any:
-    def start() -> tuple[FurModel, SpaceRenderer]:
-        model = FurModel(seed=1, patch_class=patch_class)
-        return model, SpaceRenderer(model, backend="matplotlib").render(portrayal)
+def Coat(model: Guarded) -> Any:
+    """Mesa's own renderer draws a marker for each agent, with gaps that look like stripes."""
+    update_counter.get()  # so that each step draws it again
+    if model.error:
+        return solara.Error(children=[solara.Text(model.error, style="white-space: pre-wrap")])
+    return solara.Image(FurModel.picture(model.fur), classes=["coat"])
 
-    model, renderer = solara.use_memo(start, [])  # made here, so that each visitor has their own
-    inputs = {
-        # A radius of 0 would leave no neighbours, so those sliders start at 1.
-        name: Slider(name, DEFAULTS[name], 1 if "radius" in name else low, high, step)
-        for name, (low, high, step) in SLIDERS.items()
-    }
-    seed = {"type": "InputText", "value": "1", "label": "seed"}
-    return SolaraViz(
-        model,
-        renderer,
-        [make_plot_component("white_fraction")],
-        model_params=inputs | {"seed": seed, "patch_class": patch_class},
-        name="Fur",
-    )
+
+def plot(model: Guarded) -> Any:
+    """The share of white, unless a DataCollector of one's own has other columns."""
+    columns = [*model.fur.datacollector.model_vars] if model.fur else []
+    draw, _ = make_plot_component("white_fraction" if "white_fraction" in columns else columns)
+    return draw(model.fur) if columns else solara.Div()
+
+
+def controls(rule: Rule, fur: FurModel | None) -> Iterator[tuple[str, Any]]:
+    """One for each `Parameter`, at the value that the first model has."""
+    for name, parameter in parameters_of(rule.models).items():
+        value, (lowest, highest, step) = getattr(fur, name, parameter.default), parameter.slider
+        if name in RADII:
+            lowest = lowest or 1  # a radius of 0 would leave no neighbours
+        if parameter.is_switch:
+            yield name, {"type": "Checkbox", "value": value, "label": name}
+        else:
+            yield name, Slider(name, value, min(lowest, value), max(highest, value), step)
+    yield "seed", {"type": "InputText", "value": "1", "label": "seed"}
+
+
+@solara.component
+def Page(patch_class: type[Patch] | None = None, model_class: type[FurModel] | None = None) -> Any:
+    rule = Rule(patch_class, model_class)
+    # These are made here, so that each visitor has their own.
+    first = solara.use_memo(lambda: Guarded(rule.make, seed=1), [])
+    inputs = solara.use_memo(lambda: dict(controls(rule, first.fur)), [])
+    moved: dict[str, Any] = solara.use_memo(dict, [])
+    model = solara.use_reactive(first)
+
+    def move(name: str, value: Any) -> None:
+        moved[name] = value
+        if model.value.fur:
+            setattr(model.value.fur, name, value)
+
+    # SolaraViz's sliders wait for Reset, so a model's own stand apart.
+    at_once = {name: inputs[name] for name in rule.parameters}
+    at_reset = {name: one for name, one in inputs.items() if name not in at_once}
+    at_reset["make"] = lambda **kwargs: rule.make(**kwargs, **moved)
+    solara.Style(STYLE)
+    SolaraViz(model, None, [Coat, plot], model_params=at_reset, name="Fur")
+    if at_once:
+        with solara.Sidebar(), solara.Card("These act at once"):
+            UserInputs(at_once, move)

@@ -19,8 +19,8 @@ if SERVED:
 
 
 @solara.component
-def Page(patch_class: Any = None) -> Any:
-    """`patch_class` is a rule of your own: a subclass of `Patch`.
+def Page(patch_class: Any = None, model_class: Any = None) -> Any:
+    """`patch_class` is a subclass of `Patch`, and `model_class` one of `FurModel`.
 
     Inside another app or a notebook, the page leaves the title and the address alone.
     """
@@ -35,11 +35,14 @@ def Page(patch_class: Any = None) -> Any:
                 from fur_mesa.app.visit import Visit
 
                 query = (router.search or "") if alone else ""
-                return Visit(query, Rule(patch_class or _served_rule()), alone=alone, mesa=mesa)
+                rule = Rule(patch_class, model_class)
+                if not (patch_class or model_class) and (served := _served_rule()):
+                    rule = Rule(served.patch_class, served.model_class)
+                return Visit(query, rule, alone=alone, mesa=mesa)
         except (OSError, ValueError) as error:
             return str(error)
 
-    visit = solara.use_memo(arrive, [patch_class])
+    visit = solara.use_memo(arrive, [patch_class, model_class])
     solara.use_effect(lambda: getattr(visit, "close", None), [visit])
     if isinstance(visit, str):
         return solara.Error("The page can't start.", children=[_quoted(visit)])
@@ -65,7 +68,7 @@ def _is_the_page(route: solara.Route) -> bool:
 
 @solara.component
 def _MesaPage() -> Any:
-    error, forget = solara.use_exception()  # or a Reset that is refused shows a traceback
+    error, forget = solara.use_exception()  # or a rule that won't load shows a traceback
     if error:
         said = solara.Error(children=[_quoted(files.mistake(error) or str(error))])
         return solara.Column([said, solara.Button("Start again", on_click=forget)], align="start")
@@ -74,10 +77,10 @@ def _MesaPage() -> Any:
 
 @solara.component
 def _MesaPageWithRule() -> Any:
-    from fur_mesa import Patch
     from fur_mesa.app import mesa_page
 
-    return mesa_page.Page(_served_rule() or Patch)
+    rule = _served_rule()
+    return mesa_page.Page(rule and rule.patch_class, rule and rule.model_class)
 
 
 @solara.component

@@ -6,18 +6,16 @@ from typing import Any
 
 from fur_mesa import presets
 from fur_mesa.app import images, link, sliders, transfers, words
-from fur_mesa.app.controls import FLAT, MAX_BODY, MAX_SIDE
-from fur_mesa.app.photo import Box, Photo
-from fur_mesa.app.session import Offer, Session
+from fur_mesa.app.controls import MAX_BODY, MAX_SIDE
+from fur_mesa.app.photo import PhotoPane
+from fur_mesa.app.session import Session
 from fur_mesa.bodies.body import MIN_SIZE
-from fur_mesa.bodies.world import fitted_sliders
+from fur_mesa.bodies.mesh import Mesh
+from fur_mesa.bookkeeping.stages import EXAMPLE, stages_text
 from fur_mesa.netlogo.commands import netlogo_commands
-from fur_mesa.parameters import DEFAULTS, RADII, SETTINGS
-from fur_mesa.runs.stages import EXAMPLE, stages_text
 
 TABS = ("sliders", "safari", "photo", "measures", "world", "share", "about")
 _WORLD = ("size", "width", "height", "wrap_x", "wrap_y", "seed", "tie", "engine")
-_PHOTO_PIXELS = 320
 
 
 class Panes:
@@ -25,17 +23,14 @@ class Panes:
 
     def __init__(self, session: Session, *, linkable: bool = True) -> None:
         self.session, self.tab, self._linkable = session, "sliders", linkable
-        self._photo: Photo | None = None
+        self.photo = PhotoPane(session)
+        self._mesh: Mesh | None = None
         self._upload = transfers.Upload()
         self._refusals: dict[str, dict[str, Any]] = {}
-        self._stages_at_refusal, self._remark = session.controls.stages, ""
+        self._stages_at_refusal = session.controls.stages
         self._commands: dict[str, Any] = {}
-        self._edits_at_search, self._fit_is_grown = 0, False
+        self._gripped_in, self.is_gripped = 0, False
         self._described_until, self._described_status = 0.0, ""
-
-    def close(self) -> None:
-        if self._photo:
-            self._photo.give_up()
 
     # What the inputs do
 
@@ -44,7 +39,16 @@ class Panes:
             self.tab = tab
             self._drop_refusals()
 
-    def set(self, name: str, value: Any, stage: int | None = None) -> None:
+    def grip(self, stage: int) -> None:
+        """A drag or a key begins on a slider. Its moves stay with the stage that was shown."""
+        self._gripped_in, self.is_gripped, self.session.gesture = int(stage), True, None
+
+    def slide(self, name: str, value: float) -> None:
+        self.set(name, value, self._gripped_in, dragged=True)
+
+    def set(
+        self, name: str, value: Any, stage: int | None = None, *, dragged: bool = False
+    ) -> None:
         """`stage` is the one that was shown when the typing began.
 
         A refusal stays by its input, since the click that ends the typing clears a message.
@@ -53,7 +57,7 @@ class Panes:
         if stage:
             self.session.controls.show(int(stage))
         try:
-            self.session.set(name, value)
+            self.session.set(name, value, dragged=dragged)
         except ValueError as error:
             self._refusals[name] = {"typed": value, "why": words.why(error)}
             self._stages_at_refusal = self.session.controls.stages
@@ -66,63 +70,30 @@ class Panes:
         if view in link.VIEWS:
             self.session.view = view
 
-    def choose_skin(self, name: str) -> None:
-        """A photo's radii that have not been moved since are turned to suit the new skin."""
-        values, radii = self.session.controls.values, {}
-        if self._fit_is_grown:
-            now, then = self._fitted(values["body"]), self._fitted(name)
-            if all(values[radius] == now[radius] for radius in RADII):
-                radii = {radius: then[radius] for radius in RADII}
+    def choose_skin(self, name: str | Mesh) -> None:
         self._drop_refusals()
-        self.session.choose_skin(name, **radii)
+        self.session.choose_skin(name, **self.photo.radii_for(name))
 
-    def _fitted(self, skin: str) -> dict[str, Any]:
-        found: Any = self._photo and self._photo.found
-        return found.sliders if skin == FLAT else fitted_sliders(found)
+    def stand_mesh(self, up: str) -> None:
+        if self._mesh:
+            self.choose_skin(self._mesh.turned(up))
 
-    def receive(self, offset: int, size: int, piece: bytes = b"") -> None:
+    def skins(self) -> dict[str, Any]:
+        """The visitor's last mesh stays on offer while they try other skins."""
+        session = self.session
+        self._mesh = mesh = session.mesh or self._mesh
+        skin = None if session.mesh else session.controls.get("body")
+        return {"skin": skin, "mesh": mesh and {"name": mesh.name, "up": mesh.up}}
+
+    def receive(self, offset: int, size: int, piece: bytes = b"", name: str = "") -> None:
         data = self._upload.receive(offset, size, piece)
-        if data is not None and not transfers.open_file(self.session, data):
-            photo = Photo(data)
-            self.close()
-            self._photo, self.tab = photo, "photo"
-            self._remark, self.session.message = self.session.message, ""
-            self._searching()
-
-    def crop(self, box: Box) -> None:
-        if self._photo:
-            self._photo.search(box)
-            self._searching()
-
-    def overrule(self, kind: str) -> None:
-        if self._photo and kind in self._photo.kinds:
-            self._photo.search(self._photo.crop, kind)
-            self._searching()
-
-    def _searching(self) -> None:
-        self._edits_at_search, self._fit_is_grown = self.session.edits, False
-        self.session.offer = None
-
-    @property
-    def is_searching(self) -> bool:
-        return bool(self._photo and self._photo.is_searching)
-
-    def poll(self) -> None:
-        """Grow the picture's sliders once they are found, unless that would replace later work."""
-        if self._photo and self._photo.collect():
-            if self.session.edits == self._edits_at_search:
-                self.grow_fit()
-            else:
-                self.session.offer = Offer("Sliders for your picture are ready.", self.grow_fit)
-
-    def grow_fit(self) -> None:
-        if self._photo and (found := self._photo.found):
-            usual = {name: DEFAULTS[name] for name in SETTINGS if name != "seed"}
-            usual["width"], usual["height"] = found.size
-            looks = {"coat": found.palette, "view": "coat"}
-            sliders = self._fitted(self.session.controls.get("body"))
-            self.session.adopt(usual | sliders | looks, "the fit")
-            self.session.offer, self._fit_is_grown = None, True
+        if data is None:
+            return
+        if mesh := transfers.mesh_in(self.session, data, name):
+            self.choose_skin(mesh)
+        elif not transfers.open_file(self.session, data):
+            self.photo.open(data)
+            self.tab = "photo"
 
     def write_commands(self) -> None:
         session, model = self.session, self.session.model
@@ -145,7 +116,7 @@ class Panes:
         show = {
             "sliders": lambda: (sliders.shown(self.session), None),
             "safari": self._safari,
-            "photo": self._photo_pane,
+            "photo": self.photo.shown,
             "measures": self._measures,
             "world": self._world,
             "share": self._share,
@@ -153,6 +124,8 @@ class Panes:
         }
         if self.session.controls.stages != self._stages_at_refusal:  # as by a preset
             self._refusals.pop("stages", None)
+        if self.is_gripped:  # a new stage must not pull the slider from under the hand
+            self.session.controls.show(self._gripped_in)
         shown, fixed = show[self.tab]()
         shown |= {"refusals": {**self._refusals}, "rule": self.session.rule.label}
         return shown | {"animal": self.session.is_a_body}, fixed
@@ -160,39 +133,30 @@ class Panes:
     def _safari(self) -> tuple[dict[str, Any], Any]:
         return {"chosen": self.session.animal()}, _presets()
 
-    def _photo_pane(self) -> tuple[dict[str, Any], Any]:
-        if not (photo := self._photo):
-            return {}, None
-        shown: dict[str, Any] = {"crop": photo.crop, "failure": photo.failure}
-        fixed = {"preview": photo.preview, "size": photo.size, "remark": self._remark}
-        if found := photo.found:
-            shown |= {"summary": found.summary, "notes": found.notes}
-            if not found.exact:
-                shown["others"] = [kind for kind in photo.kinds if kind != found.kind]
-                shown["likely"] = found.runner_up if found.unsure else None
-            shown["taken"] = self._fit_is_grown and self.session.palette == found.palette
-            if shown["taken"] and not self.session.is_a_body:
-                shades = self.session.model.shades
-                shown["grown"] = images.photo_address(found.draw(shades, _PHOTO_PIXELS))
-        return shown | {"searching": photo.is_searching, "progress": photo.progress}, fixed
-
     def _measures(self) -> tuple[dict[str, Any], Any]:
         session, model, start = self.session, self.session.model, time.perf_counter()
         is_due = model.status != self._described_status or not session.running
         if session.is_a_body:
             self._pattern, self._described_status = {}, ""
         elif is_due or start >= self._described_until:
-            self._pattern, self._described_status = words.pattern(model.describe()), model.status
+            self._pattern, self._described_status = (
+                words.pattern(session.run.describe()),
+                model.status,
+            )
             # A large coat is slow to measure, so during Go this takes a tenth of the time at most.
             self._described_until = start + max(0.25, 10 * (time.perf_counter() - start))
-        size = model.world.size
+        size = session.run.world.size
         rows = session.growth.history.plotted(model)
         return {
             "pattern": self._pattern,
-            "white": model.white_fraction,
+            "shares": images.shares(model),
             "changed": model.changed,
-            "points": [(tick, round(white / size, 4), n) for tick, white, n, _ in rows],
-            "reshaped": model.stage > 1,  # the kinds have no name for rosettes or polygons
+            "reports": {
+                n: words.report(one) for n, one in session.growth.history.reports(model).items()
+            },
+            "points": [(row.tick, round(row.pigment / size, 4), row.changed) for row in rows],
+            # The kinds have no name for the polygons that a later stage may make.
+            "reshaped": session.run.stage > 1 and self._pattern.get("kind") != "rosettes",
             "blinking": model.status == "flip-flop",
             "colors": images.colors(model, session.view),
             "view": session.view,
@@ -212,6 +176,7 @@ class Panes:
         return {
             "query": session.query() if self._linkable else None,
             "running": session.running,
+            "mesh": bool(session.mesh),
             "commands": self._commands if self._commands.get("edits") == session.edits else None,
             "exact": session.linked_tick() is not None,
         }, None

@@ -1,25 +1,29 @@
-"""The rule that the page follows: NetLogo's, an edit of patch.py, or a subclass of `Patch`."""
+"""The rule that the page follows: NetLogo's, an edit of ours, or a user's patches or model."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from fur_mesa import rules
 from fur_mesa.app import crowd
 from fur_mesa.engines import MAX_SQUARE
+from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import Patch
-from fur_mesa.runs.run import check_patch_class
 
 
-class Rule:
-    def __init__(self, patch_class: type[Patch] | None = None) -> None:
-        self.patch_class = check_patch_class(patch_class or Patch)
+class Rule(rules.Rule):
+    """Its `label` is not kept, since a notebook may replace a method at any time."""
 
     @property
-    def label(self) -> str | None:
-        """None for NetLogo's. It is not kept, since a notebook may replace a method at any time."""
-        return rules.label(self.patch_class)
+    def has_own_start(self) -> bool:
+        """Whether a user's code makes the first coat, so that any slider may have a part in it."""
+        hooks: list[Any] = [
+            (self.models, FurModel, name) for name in ("__init__", "setup", "restart")
+        ]
+        hooks += [(self.patches, Patch, name) for name in ("__init__", "setup")]
+        return any(getattr(own, name) is not getattr(ours, name) for own, ours, name in hooks)
 
-    def engine(self, wanted: str, neighborhoods: Iterable[Neighborhood] = ()) -> str:
+    def engine_for(self, wanted: str, neighborhoods: Iterable[Neighborhood] = ()) -> str:
         """The engine for a run that has these neighbourhoods."""
         if not self.label:
             return "array" if wanted == "array" else crowd.engine(neighborhoods)
@@ -34,8 +38,3 @@ class Rule:
                 f"patches, and this world has {world.width} x {world.height}. Make it smaller."
             )
         return "agents"
-
-    def remark(self, what: str, stored: str | None) -> str:
-        """Words for a link or a file that another rule has made, or else nothing."""
-        said = rules.difference(stored, self.label)
-        return said.replace("It was", f"{what} was", 1) if said else ""

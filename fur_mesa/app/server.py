@@ -34,6 +34,7 @@ def _prepare() -> None:
         with pointing_to_mistakes():
             _load()
             _compile()
+        print("Everything is ready. Ctrl-C stops the server.", flush=True)
     except RuleError as error:
         print(f"There is a mistake in the rule. Mend it and start again.\n{error}", flush=True)
 
@@ -58,7 +59,7 @@ def _compile() -> None:
     """Have Numba compile, or read its cache, in the order that visitors need."""
     import numpy as np
 
-    from fur_mesa import presets
+    from fur_mesa import compiled, presets
     from fur_mesa.app import images
     from fur_mesa.bodies.body import MIN_SIZE
     from fur_mesa.bodies.camera import view_of
@@ -68,6 +69,8 @@ def _compile() -> None:
     print("Compiling the model, which takes longer on a first start.", flush=True)
     model = NetLogoModel()
     model.snapshot()
+    if compiled.WHY_NOT_COMPILED:  # the rest would only be slow
+        return
     print("The page is ready. Compiling what photos, animals and a class need.", flush=True)
     model.step()
     model.describe()
@@ -77,4 +80,3 @@ def _compile() -> None:
     cat = BodyWorld.of("cat", MIN_SIZE)
     view_of(cat.body, pixels=32).picture(bare := np.zeros(cat.size, bool), model.palette)
     cat.ellipses(1, 1, 2, 2).differences(bare, 1.0)
-    print("Everything is ready. Ctrl-C stops the server.", flush=True)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
 
 import ipyvue
 import solara
@@ -14,26 +14,30 @@ from fur_mesa.app import images, words
 from fur_mesa.app.session import Session
 from fur_mesa.bodies.world import ROOMY
 from fur_mesa.neighborhood import ellipses
-from fur_mesa.parameters import RADII, SLIDERS, dashed
+from fur_mesa.parameters import RADII, dashed, parameters_of
 from fur_mesa.patterns import predict
-from fur_mesa.space.world import World
-
-ORDER = ("ratio", *RADII, "initial_density")
+from fur_mesa.world import World
 
 
 def shown(session: Session) -> dict[str, Any]:
     controls, model = session.controls, session.model
     radii = controls.radii()
     world = ROOMY if session.is_a_body else controls.world()
-    # NetLogo's radii end at 10. The model's own count too, so that a drag can't move the end.
-    largest = max(*radii.values(), *(getattr(model, name) for name in RADII))
+    own = session.rule.parameters
+    numbers = (
+        "ratio",
+        *(name for name in own if not own[name].is_switch),
+        *RADII,
+        "initial_density",
+    )
     return {
-        "values": {name: controls.get(name) for name in ORDER},
-        "reach": 10 * max(1, math.ceil(largest / 10)),
+        "values": {name: controls.get(name) for name in numbers},
+        "switches": {name: controls.get(name) for name in own if own[name].is_switch},
+        "own": [*own],
         "waiting": controls.waiting(model),
         "stages": len(controls.stages) + 1,
         "stage": controls.stage,
-        "growing": model.stage,
+        "growing": session.run.stage,
         "colors": images.colors(model, session.view),
         **_preview(world, controls.get("ratio"), not session.rule.label, *radii.values()),
     }
@@ -42,23 +46,32 @@ def shown(session: Session) -> dict[str, Any]:
 class Sliders:
     """Mesa's inputs. Each is rendered on its own, so that a move costs only that one's drawing."""
 
-    def __init__(self, on_change: Callable[[str, float], None]) -> None:
-        self._on_change = on_change
+    def __init__(self, session: Session, on_change: Callable[[str, float], None]) -> None:
+        self._session, self._on_change = session, on_change
         self._drawn: dict[str, tuple[float, ...]] = {}
         self._renderers: dict[str, Any] = {}
 
-    def show(self, values: dict[str, float], reach: int) -> list[Any]:
+    def show(self, values: dict[str, float]) -> list[Any]:
         """The widgets, each at the notch nearest its value. A typed value may fall between two."""
+        session = self._session
+        parameters = parameters_of(session.rule.models)
+        # A radius may pass its slider's end. The model's count too, so that a drag can't move it.
+        largest = max(max(values[name], getattr(session.model, name)) for name in RADII)
         for name, value in values.items():
-            low, high, step = SLIDERS[name]
-            high = reach if name in RADII else high
-            numbers = round(round(min(max(value, low), high) / step) * step, 2), low, high, step
-            if numbers != self._drawn.get(name):
+            low, high, step = parameters[name].slider
+            if name in RADII and largest > high:
+                high = 10 * math.ceil(largest / 10)
+            notches = _Notches(low, high, step)
+            if (numbers := notches.slider(value)) != self._drawn.get(name):
                 self._drawn[name] = numbers
-                inputs = UserInputs({name: Slider(dashed(name), *numbers)}, self._on_change)
+                moved = partial(self._moved, notches)
+                inputs = UserInputs({name: Slider(dashed(name), *numbers)}, moved)
                 # A slider whose end moved would report its old value as a move, so it is replaced.
                 self._render(name, solara.Div(children=[inputs.key(f"to {high}")]))
         return [renderer.container for renderer in self._renderers.values()]
+
+    def _moved(self, notches: "_Notches", name: str, position: float) -> None:
+        self._on_change(name, notches.value(position))
 
     def _render(self, name: str, element: Any) -> None:
         if renderer := self._renderers.get(name):
@@ -69,6 +82,37 @@ class Sliders:
     def close(self) -> None:
         for renderer in self._renderers.values():
             renderer.close()
+
+
+class _Notches(NamedTuple):
+    """Vuetify rounds a position to the step's decimals, and reports that as the visitor's move.
+
+    So where that would change a notch, or the step has an exponent, the slider counts notches.
+    """
+
+    low: float
+    high: float
+    step: float
+
+    @property
+    def _counts(self) -> bool:
+        return _decimals(self.step) > 6 or _decimals(self.low) > _decimals(self.step)
+
+    def _at(self, notch: float) -> float:
+        return round(self.low + notch * self.step, 12)
+
+    def slider(self, value: float) -> tuple[float, ...]:
+        last = max(1, math.floor(round((self.high - self.low) / self.step, 6)))
+        notch = round(min(max((value - self.low) / self.step, 0), last))
+        return (notch, 0, last, 1) if self._counts else (self._at(notch), *self)
+
+    def value(self, position: float) -> float:
+        return self._at(position) if self._counts else position
+
+
+@cache
+def _decimals(number: float) -> int:
+    return len(words.number(number, 17).partition(".")[2])
 
 
 @lru_cache(maxsize=256)

@@ -28,7 +28,7 @@ class Timeline:
     def add(self, moment: Moment) -> None:
         self.forget_after(moment.tick - 1)
         self.moments.append(moment)
-        if len(self.moments) > min(MAX_MOMENTS, MAX_BYTES // len(moment.packed.data)):
+        if len(self.moments) > min(MAX_MOMENTS, MAX_BYTES // moment.packed.nbytes):
             del self.moments[len(self.moments) // 2]
 
     def forget_after(self, tick: int) -> None:

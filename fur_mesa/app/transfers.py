@@ -2,25 +2,32 @@
 
 import io
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from fur_mesa.app import images, words
 from fur_mesa.app.canvas import canvas_of
-from fur_mesa.app.session import Session
-from fur_mesa.bodies.recipe import parse_any_recipe, read_any_recipe
-from fur_mesa.files.sniffing import Kind, expect
-from fur_mesa.netlogo.model_file import read_model
-from fur_mesa.netlogo.worlds.reader import read_world
+from fur_mesa.app.session import Session, usual_palette
+from fur_mesa.bodies.export import FORMATS, exported
+from fur_mesa.bodies.formats import mesh_format
+from fur_mesa.bodies.mesh import Mesh
+from fur_mesa.bodies.mesh_files import read_upload
+from fur_mesa.bodies.recipe import parse_any_recipe
+from fur_mesa.files.sniffing import Kind, kind_of
+from fur_mesa.growing.opening import open_run
 from fur_mesa.netlogo.worlds.writer import file_size, what_is_lost, world_lines
 from fur_mesa.pictures.recipe import Recipe
 
 MAX_BYTES = 64 * 2**20
+_OPENED = Kind.PICTURE, Kind.RECIPE, Kind.WORLD, Kind.MODEL
+_LONGEST_NAME = 60
 _WORLD_LIMIT = "64 MiB, which is a world of about 200 x 200 patches"
 
 
 def download(session: Session, what: str) -> tuple[str, bytes]:
-    """The name and bytes of the "picture", the "series" or the "world"."""
+    """The name and bytes of the "picture", the "series", the "world", or a kind of mesh."""
     model = session.model
     stem = "fur" if model.seed is None else f"fur-seed{model.seed}"
     stem += f"-tick{model.ticks}"
@@ -29,7 +36,7 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
     if what == "world":
         if session.is_a_body:
             raise ValueError(words.FLAT_ONLY)
-        if file_size(model.neighborhood) > MAX_BYTES:
+        if file_size(session.run.neighborhood) > MAX_BYTES:
             raise ValueError(
                 f"The page writes files of up to {_WORLD_LIMIT}. Save the picture instead: it "
                 "holds the whole run, and fur-mesa run --from makes a world file of it."
@@ -37,26 +44,35 @@ def download(session: Session, what: str) -> tuple[str, bytes]:
         lines = world_lines(model)
         session.message = what_is_lost(model) or ""
         return f"{stem}-world.csv", "".join(lines).encode()
+    if what in FORMATS:
+        if not session.is_a_body:
+            raise ValueError("A mesh needs an animal. Choose one under Skin.")
+        shades, palette = images.shaded(model, "plain" if session.view == "plain" else "coat")
+        return f"{stem}.{what}", exported(session.run.world.body, shades, palette, what)
+    session.warned.clear()  # what a picture can't hold is named each time
     image = canvas_of(session).download()
     _recipe(session).save(image, file := io.BytesIO())
     return f"{stem}{'-difference' * (session.view == 'difference')}.png", file.getvalue()
 
 
 def _recipe(session: Session) -> Recipe:
-    """In the colours on view, and without a state if a link too would repeat the run."""
+    """In the coat's colours on view, and without a state if a link too would repeat the run."""
     model = session.model
     is_untouched = session.linked_tick() == model.ticks and not session.controls.waiting(model)
-    if is_untouched and not session.rule.label:
+    hides_colors = session.view == "plain" and session.palette != usual_palette(None)
+    if is_untouched and not session.rule.label and not hides_colors:  # the page's inputs hold them
         recipe = session.model_recipe(from_seed=True)
     else:
         recipe = session.recipe()
-    return replace(recipe, palette=images.colors(model, session.view)[: len(recipe.palette)])
+    colors = recipe.palette if session.view == "difference" else images.colors(model, session.view)
+    return replace(recipe, palette=colors[: min(len(recipe.palette), 256 if recipe.packed else 3)])
 
 
 def open_copy(session: Session, text: str) -> None:
     recipe = parse_any_recipe(text, "The browser's copy")
     with session.undo_step("bringing the run back"):
         session.resume(recipe)
+    session.say(words.made_by("This run", recipe.difference(session.rule)))
 
 
 class Upload:
@@ -80,26 +96,53 @@ class Upload:
         return data
 
 
-def open_file(session: Session, data: bytes) -> bool:
-    """Start the run that a file holds. Returns False for a picture that holds none."""
+def mesh_in(session: Session, data: bytes, name: str) -> Mesh | None:
+    """The body in a file. Its name counts only if the file is nothing else that the page opens."""
+    name = name[-_LONGEST_NAME:] or "The file"
+    if not mesh_format(data, name):
+        return None
+    if not mesh_format(data, ""):
+        with _on_disk(data) as path:
+            if kind_of(path) in _OPENED:
+                return None
+    session.before_a_wait()
+    return read_upload(data, name)
+
+
+@contextmanager
+def _on_disk(data: bytes) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "The file")  # messages start with the file's name
         path.write_bytes(data)
-        kind = expect(path, Kind.PICTURE, Kind.RECIPE, Kind.WORLD, Kind.MODEL)
+        yield path
+
+
+def open_file(session: Session, data: bytes) -> bool:
+    """Start the run that a file holds. Returns False for a picture that holds none."""
+    session.message = ""
+    with _on_disk(data) as path:
+        if (kind := kind_of(path)) not in _OPENED:
+            raise ValueError(words.unopened(kind))
         if kind is Kind.PICTURE:
             return False
         if kind is not Kind.RECIPE and session.is_a_body:
             raise ValueError(words.FLAT_ONLY)
         try:
-            recipe = read_any_recipe(path) if kind is Kind.RECIPE else None
-        except ValueError as error:  # its pixels may still tell its sliders
-            session.message = str(error)
+            recipe, _, notes = open_run(path)
+        except ValueError as error:
+            if kind is not Kind.RECIPE:
+                raise
+            session.message = str(error)  # its pixels may still tell its sliders
             return False
+        looks = {}
+        if kind is not Kind.RECIPE:  # what NetLogo's files can't hold stays as it is
+            looks = {"coat": session.palette, "view": session.view}
+            own = {name: session.controls.get(name) for name in session.rule.parameters}
+            recipe = replace(recipe, keywords=recipe.keywords | own)
         with session.undo_step("opening the file"):
-            if recipe:
-                session.resume(recipe)
-            elif kind is Kind.WORLD:
-                session.load(read_world(path))
-            else:
-                session.open(read_model(path).keywords | {"view": session.view})
+            session.resume(recipe, **looks)
+        if kind is not Kind.MODEL:
+            what = "This world" if kind is Kind.WORLD else "This run"
+            session.say(words.made_by(what, recipe.difference(session.rule)))
+            session.say(words.labelled(" ".join(notes)))
         return True

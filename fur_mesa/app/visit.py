@@ -17,6 +17,7 @@ from fur_mesa.app.parts import Part, components
 from fur_mesa.app.rule import Rule
 from fur_mesa.app.session import Session
 from fur_mesa.app.sliders import Sliders
+from fur_mesa.bodies.mesh import UPS
 
 _PANE_PAUSE = 1  # seconds between two drawings of a pane during Go, when the server is crowded
 
@@ -31,41 +32,56 @@ class Visit:
         self._session = session = Session(query, rule)
         self._panes = panes = Panes(session, linkable=alone)
         self._display = Display(session, self._draw_pane, alone=alone)
-        self._sliders = Sliders(lambda name, value: self.act(["set", name, value]))
+        self._sliders = Sliders(session, lambda name, value: self.act(["slide", name, value]))
         self._parts: dict[str, Part] = {}
         self._drawn_at = 0.0
         self._actions: dict[str, Callable[..., None]] = {
             "open": panes.open,
             "set": panes.set,
+            "slide": panes.slide,
             "view": panes.view,
             "upload": panes.receive,
-            "crop": panes.crop,
-            "grow_fit": panes.grow_fit,
-            "overrule": panes.overrule,
+            "crop": panes.photo.crop,
+            "grow_fit": panes.photo.grow,
+            "earlier_photo": panes.photo.go_back,
+            "overrule": panes.photo.overrule,
             "commands": panes.write_commands,
             "undo": session.undo,
             "redo": session.redo,
             "open_copy": lambda text: transfers.open_copy(session, text),
             "choose": session.choose,
             "skin": panes.choose_skin,
+            "stand": panes.stand_mesh,
             "new_seed": session.new_seed,
             "keep_coat": session.keep_coat,
             "show_stage": lambda stage: session.controls.show(int(stage)),
             "download": lambda what: self._display.save(*transfers.download(session, what)),
         }
-        fixed = {"alone": alone, "mesa": mesa, "rule": rule.label, "limit": transfers.MAX_BYTES}
-        self.page = Part("page", self.act, fixed=fixed | {"skins": SKINS})
+        fixed: dict[str, Any] = {
+            "alone": alone,
+            "mesa": mesa,
+            "rule": rule.label,
+            "limit": transfers.MAX_BYTES,
+        }
+        fixed |= {"skins": SKINS, "ups": UPS}
+        self.page = Part("page", self.act, fixed=fixed, components=components("gestures"))
         self._draw_pane(False)
 
     def act(self, event: list[Any], buffers: list[bytes] | None = None) -> None:
         name, *arguments = event
         if name == "poll":
-            return self._display.act_unasked(self._panes.poll)
-        with self._session.in_queue() if name == "set" else nullcontext():
-            self._display.act(self._actions[name], *arguments, *(buffers or []))
+            return self._display.act_unasked(self._panes.photo.poll)
+        if name == "grip":
+            return self._panes.grip(*arguments)
+        self._panes.is_gripped &= name == "slide"
+        if name == "release":
+            return None
+        with self._session.in_queue() if name in ("set", "slide") else nullcontext():
+            arguments[2:2] = buffers or []  # a file's piece follows its offset and size
+            self._display.act(self._actions[name], *arguments)
 
     def close(self) -> None:
-        self._panes.close()
+        self._panes.photo.close()
         self._session.close()
         self._sliders.close()
         self._display.close()
@@ -85,13 +101,11 @@ class Visit:
         with (pane := self._parts[tab]).hold_sync():
             pane.shown, pane.fixed = shown, fixed
             if tab == "sliders":
-                pane.children = self._sliders.show(shown["values"], shown["reach"])
+                pane.children = self._sliders.show(shown["values"])
         with self.page.hold_sync():
             self.page.children = [self._display, pane]
             self.page.shown = {
                 "tab": tab,
-                "skin": self._session.controls.get("body"),
-                "undo": self._session.undoable.action,
-                "redo": self._session.redoable.action,
-                "searching": self._panes.is_searching,
+                **self._panes.skins(),
+                "searching": self._panes.photo.is_searching,
             }

@@ -7,15 +7,19 @@ shows the colour that is meant: `swatch` is that colour's place in the coat.
 import re
 from typing import Any
 
+import numpy as np
+
+from fur_mesa.files.sniffing import Kind
 from fur_mesa.model import FurModel
 from fur_mesa.parameters import SETTINGS, dashed
 from fur_mesa.rules.files import RuleError
 
 FLAT_ONLY = "NetLogo has no animals. For its files and commands, choose Flat under Skin."
+_MESH = "an animal as OBJ, STL, PLY or GLB"
 _KINDS = {
     "black": ("no pigment anywhere", 0),
     "spots": ("spots of pigment", 1),
-    "rosettes": ("rosettes of pigment", 1),
+    "rosettes": ("rosettes", None),
     "maze": ("a maze", None),
     "stripes": ("stripes", None),
     "holes": ("spots without pigment", 0),
@@ -40,6 +44,15 @@ def pattern(said: Any) -> dict[str, Any]:
     return {"kind": kind, "swatch": swatch, "wavelength": said.wavelength}
 
 
+def number(value: float, digits: int = 4) -> str:
+    """Never with an exponent."""
+    return np.format_float_positional(float(value), digits, fractional=False, trim="-")
+
+
+def report(value: Any) -> str:
+    return number(value, 6) if isinstance(value, float) else str(value)
+
+
 def status(model: FurModel) -> str:
     return _STATUS[model.status].format(model.settled_at)
 
@@ -51,6 +64,21 @@ def preset(name: str, note: str) -> tuple[str, str]:
     if origin and (look := _LOOK.search(note)):
         return look[0].replace("white ", ""), origin
     return name.replace("-", " "), ""
+
+
+def unopened(kind: Kind) -> str:
+    """For a file that the page has no use for. Most kinds' advice is about commands."""
+    what = "can't be read" if kind is Kind.UNKNOWN else f"is {kind.words}"
+    if kind in (Kind.DRAWING, Kind.ARCHIVE, Kind.WEB_PAGE, Kind.EMPTY):
+        return f"This file {what}. {kind.advice}"
+    return (
+        f"This file {what}. Choose a photo, a saved picture, a NetLogo world or model, or {_MESH}."
+    )
+
+
+def made_by(what: str, difference: str | None) -> str:
+    """The words of `rules.difference`, for a link or a file."""
+    return (difference or "").replace("It was", f"{what} was", 1)
 
 
 def why(error: ValueError) -> str:

@@ -1,7 +1,13 @@
 """The three bodies. Each joint is (x, y, z, radius), in centimetres of the living animal."""
 
+import os
+from typing import Any, cast
+
+from fur_mesa.bodies.mesh import Mesh
+from fur_mesa.bodies.mesh_files import read_mesh
 from fur_mesa.bodies.shape import Limb, Shape
-from fur_mesa.values.checking import unknown
+from fur_mesa.checking import unknown
+from fur_mesa.files.reading import PathLike, expanded
 
 # fmt: off
 CAT = Shape("cat", (
@@ -94,10 +100,25 @@ GIRAFFE = Shape("giraffe", (
 SHAPES = {shape.name: shape for shape in (CAT, HORSE, GIRAFFE)}
 
 
-def find(body: str | Shape) -> Shape:
-    if isinstance(body, Shape):
+def find(body: str | Shape | Mesh) -> Shape | Mesh:
+    """It opens no file, so it may be given what a link or a picture says."""
+    if isinstance(body, Shape | Mesh):
         return body
     try:
         return SHAPES[str(body).strip().lower()]
     except KeyError:
         raise ValueError(unknown("body", str(body), SHAPES)) from None
+
+
+def find_or_read(body: PathLike | Shape | Mesh, up: str | None = None) -> Shape | Mesh:
+    """As `find`, but a path is read as a mesh. `up` overrules the guess at how that stands."""
+    if isinstance(body, str | os.PathLike) and str(body).strip().lower() not in SHAPES:
+        path = expanded(body)
+        if path.suffix or path.is_file():
+            return read_mesh(path, up)
+    found = find(cast(Any, body))
+    if isinstance(found, Mesh):
+        return found if up is None else found.turned(up)
+    if up is not None:
+        raise ValueError(f"up is for a mesh file, and the {found.name} is none: leave it out.")
+    return found

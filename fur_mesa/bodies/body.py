@@ -1,7 +1,6 @@
 """Patches spread evenly over a surface, each with its part and its directions."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,12 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fur_mesa.bodies import animals
+from fur_mesa.bodies.field import Floats, dot, length, unit
+from fur_mesa.bodies.mesh import Mesh
 from fur_mesa.bodies.shape import Shape
 from fur_mesa.bodies.sharing import shared
-from fur_mesa.bodies.surface import Floats, Surface, dot, length, surface_of, unit
-from fur_mesa.values.checking import whole
+from fur_mesa.bodies.surface import Surface, surface_of
+from fur_mesa.checking import whole
 
 DEFAULT_SIZE = 60_000
 MIN_SIZE, MAX_SIZE = 5_000, 200_000  # with fewer, legs are too thin; with more, the mesh is coarse
@@ -26,7 +27,7 @@ _PUSH = 0.4  # of their overlap at a time: much more, and they would overshoot
 class Body:
     """The patches of an animal. Each has one unit of area, so lengths are in patch widths."""
 
-    shape: Shape
+    shape: Shape | Mesh
     scale: float  # patch widths in one of the shape's units
     points: Floats  # patches x 3: x runs from tail to nose, and z is up
     parts: NDArray[np.str_]
@@ -45,7 +46,7 @@ class Body:
         return body_of, (self.shape, self.size)  # so that copies of a model share it too
 
 
-def body_of(body: str | Shape, size: int = DEFAULT_SIZE) -> Body:
+def body_of(body: str | Shape | Mesh, size: int = DEFAULT_SIZE) -> Body:
     return _body(animals.find(body), check_size(size))
 
 
@@ -54,11 +55,11 @@ def check_size(size: object) -> int:
 
 
 @shared(megabytes=100)
-def _body(shape: Shape, size: int) -> Body:
+def _body(shape: Shape | Mesh, size: int) -> Body:
     surface = surface_of(shape)
     scale = float(np.sqrt(size / surface.areas.cumsum()[-1]))
     points, normals = _spread(surface, scale, size)
-    parts, along = _nearest_bones(shape, points / scale, normals)
+    parts, along = shape.parts(points / scale), _along(shape, points / scale, normals)
     return Body(shape, scale, points, parts, normals, along, _touching(points, normals))
 
 
@@ -107,22 +108,11 @@ def _touching(points: Floats, normals: Floats) -> NDArray[np.int32]:
     return np.where(apart, np.arange(len(points))[:, None], others).astype(np.int32)
 
 
-def _nearest_bones(shape: Shape, points: Floats, normals: Floats) -> tuple[Any, Floats]:
-    """Each patch's part, and the direction of the capsules near it as it lies in the skin."""
+def _along(shape: Shape | Mesh, points: Floats, normals: Floats) -> Floats:
+    """The direction of each patch's limb, as it lies in the skin."""
     first = unit(np.cross(normals, (0.36, 0.48, 0.8)))  # any two directions in the skin will do
     second = np.cross(normals, first)
-    cos, sin = np.zeros((2, len(points)))  # of twice the angle, since a bone points both ways
-    gaps = []
-    for limb in shape.limbs:
-        distances = [*limb.distances(*np.ascontiguousarray(points.T))]
-        gaps.append(np.min(distances, axis=0))
-        for distance, (start, end) in zip(distances, pairwise(limb.joints), strict=True):
-            bone = np.subtract(end[:3], start[:3], dtype=float)
-            x, y = dot(first, unit(bone)), dot(second, unit(bone))
-            # Long, thick and near capsules count most.
-            weight = length(bone) * (start[3] + end[3]) / ((1 + (distance / limb.blend) ** 2) ** 2)
-            cos += weight * (x * x - y * y)
-            sin += weight * 2 * x * y
+    # Of twice the angle from `first`, since a limb points both ways. Their size means nothing.
+    cos, sin = shape.leaning(points, first, second)
     halved = first * (np.sqrt(cos * cos + sin * sin) + cos)[:, None] + second * sin[:, None]
-    along = np.where(length(halved)[:, None] > 1e-9, unit(halved), second)
-    return np.array([limb.part for limb in shape.limbs])[np.argmin(gaps, axis=0)], along
+    return np.where(length(halved)[:, None] > 0, unit(halved), second)

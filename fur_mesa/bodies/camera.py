@@ -9,10 +9,11 @@ from scipy.ndimage import gaussian_filter
 
 from fur_mesa.bodies.body import Body
 from fur_mesa.bodies.coloring import View
+from fur_mesa.bodies.field import Floats, dot, unit
 from fur_mesa.bodies.sharing import shared
-from fur_mesa.bodies.surface import Floats, Surface, dot, surface_of, unit
-from fur_mesa.shims.compiled import compiled
-from fur_mesa.values.checking import NUMBER, whole
+from fur_mesa.bodies.surface import Surface, surface_of
+from fur_mesa.checking import NUMBER, whole
+from fur_mesa.compiled import compiled
 
 DEFAULT_TURN = 15
 DEFAULT_PIXELS = 960
@@ -39,8 +40,10 @@ def _view(body: Body, turn: float, pixels: int) -> View:
     axes = right, cos * up - sin * ahead, cos * ahead + sin * up
 
     # The animal turns about its middle, in a frame that holds it at any turn.
-    x = surface.vertices[:, 0]
-    points = surface.vertices - np.array([(x.min() + x.max()) / 2, 0, 0])
+    low, high = surface.vertices.min(axis=0), surface.vertices.max(axis=0)
+    foot = np.append((low + high)[:2] / 2, low[2])
+    foot[abs(foot) < (high - low) * (0, 0.25, 0.001)] = 0  # it stands on the x axis, or nearly
+    points = surface.vertices - foot
     reach, tall = np.hypot(points[:, 0], points[:, 1]), points[:, 2] * cos
     border = _BORDER * max(2 * reach.max(), tall.max())
     top, bottom = (tall + reach * sin).max() + border / 2, (tall - reach * sin).min() - border
@@ -96,7 +99,8 @@ def _shadow(ground: Floats, height: int, width: int) -> Floats:
     """The light on the ground, where these points of the picture lie beneath the animal."""
     coarse = max(height, width) / 200  # a blurred shadow needs few pixels
     under = np.zeros((math.ceil(height / coarse), math.ceil(width / coarse)), np.float32)
-    under[(ground[:, 1] / coarse).astype(int), (ground[:, 0] / coarse).astype(int)] = 1
+    columns, rows = (ground[:, :2] / coarse).astype(int).T
+    under[np.minimum(rows, len(under) - 1), columns] = 1
     light = Image.fromarray(1 - 0.25 * gaussian_filter(under, (1, 1.5)))
     return np.asarray(light.resize((width, height), Image.Resampling.BILINEAR))
 

@@ -9,11 +9,12 @@ from PIL import Image, ImageColor
 from scipy.spatial import KDTree
 
 from fur_mesa.bodies.body import Body
+from fur_mesa.bodies.field import Floats
 from fur_mesa.bodies.sharing import shared
-from fur_mesa.bodies.surface import Floats, surface_of
+from fur_mesa.bodies.surface import surface_of
+from fur_mesa.compiled import compiled
 from fur_mesa.patterns.drawing import Shades
 from fur_mesa.presets import Palette
-from fur_mesa.shims.compiled import compiled
 
 BACKGROUND = "#e9eee4"  # pale, and yet no coat's white
 _BLUR = 1.9  # in patch widths: how far a patch's colour counts, which rounds off the marks
@@ -36,26 +37,39 @@ class View:
         self, shades: Shades, palette: Palette, background: str = BACKGROUND
     ) -> Image.Image:
         """The animal, with each patch in the colour that has its shade's place in `palette`."""
-        shades = np.array(shades, np.uint8)
-        if shades.shape != (self.body.size,) or shades.max() >= len(palette):
-            raise ValueError(
-                f"shades must hold a number from 0 to {len(palette) - 1} for each of the "
-                f"{self.body.size:,} patches."
-            )
-        inks = np.array([ImageColor.getcolor(c, "RGB") for c in (*palette, background)], np.float32)
-        voters = _voters(self.body)
-        votes = np.zeros((len(voters.patches), len(palette)), np.float32)
-        _vote(voters.patches, voters.shares, shades, votes)
+        votes = votes_of(self.body, shades, palette)
+        inks = np.array(
+            [ImageColor.getcolor(c, "RGBA") for c in (*palette, background)], np.float32
+        )
+        opacity = inks[-1, 3] / 255
+        inks[-1] *= opacity
         rgb = np.empty((*self.backdrop.shape, 3), np.uint8)
         _color(
             rgb.reshape(-1, 3), self.backdrop.ravel(), self.covered, self.corners, self.shares,
             self.light, self.sharpness, votes, inks, np.empty(len(palette), np.float32),
         )  # fmt: skip
-        return Image.fromarray(rgb)
+        if opacity == 1:
+            return Image.fromarray(rgb)
+        alpha = np.rint(255 - 255 * (1 - opacity) * self.backdrop).astype(np.uint8)
+        return Image.frombytes("RGBa", alpha.shape[::-1], np.dstack([rgb, alpha])).convert("RGBA")
 
     def patches(self) -> NDArray[np.uint32]:
         """For each of the `covered` pixels, three patches that it shows, the nearest first."""
         return _voters(self.body).patches[self.corners[:, 0], :3]
+
+
+def votes_of(body: Body, shades: Shades, palette: Palette) -> Floats:
+    """[vertex, shade]: the share of each shade among the patches near a vertex of the surface."""
+    shades = np.array(shades, np.uint8)
+    if shades.shape != (body.size,) or shades.max() >= len(palette):
+        raise ValueError(
+            f"shades must hold a number from 0 to {len(palette) - 1} for each of the "
+            f"{body.size:,} patches."
+        )
+    voters = _voters(body)
+    votes = np.zeros((len(voters.patches), len(palette)), np.float32)
+    _vote(voters.patches, voters.shares, shades, votes)
+    return votes
 
 
 @dataclass(frozen=True, eq=False)

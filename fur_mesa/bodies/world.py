@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from fur_mesa import neighborhood as flat
 from fur_mesa.bodies import animals
 from fur_mesa.bodies.body import Body, body_of, check_size
+from fur_mesa.bodies.mesh import Mesh
 from fur_mesa.bodies.shape import Shape
 from fur_mesa.bodies.walking import Table, table_of
-from fur_mesa.parameters import RADII
-from fur_mesa.space.world import Colors, World
+from fur_mesa.parameters import RADII, check
+from fur_mesa.world import Colors, World
 
 if TYPE_CHECKING:
     from fur_mesa.fit import Fit
@@ -46,9 +47,6 @@ class FlatOnly:
             return self
         raise NotFlat(self._what)
 
-    def __set__(self, body: object, value: object) -> None:
-        raise NotFlat(self._what)
-
 
 def for_a_body(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Those settings of a flat skin that a body takes too."""
@@ -65,21 +63,51 @@ def fitted_sliders(found: "Fit") -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class BodyWorld:
-    """An animal and a number of patches. It is quick to make, so limits are checked at once."""
+    """An animal and a number of patches, which offers what `World` does.
 
-    shape: Shape
+    It is quick to make, so limits are checked at once.
+    """
+
+    animal: Shape | Mesh
     size: int
 
     width, height, wrap_x, wrap_y = FlatOnly(), FlatOnly(), FlatOnly(), FlatOnly()
     bounds, min_pxcor, min_pycor = FlatOnly(), FlatOnly(), FlatOnly()
 
     @classmethod
-    def of(cls, body: str | Shape, size: Any) -> Self:
+    def of(cls, body: str | Shape | Mesh, size: Any) -> Self:
         return cls(animals.find(body), check_size(size))
 
     @cached_property
     def body(self) -> Body:
-        return body_of(self.shape, self.size)
+        return body_of(self.animal, self.size)
+
+    def __str__(self) -> str:
+        return f"{self.animal.name} of {self.size:,} patches"
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.size,)
+
+    def settings(self) -> dict[str, Any]:
+        is_ours = animals.SHAPES.get(self.animal.name) == self.animal
+        return {"body": self.animal.name if is_ours else self.animal, "size": self.size}
+
+    def place(self, pos: Any) -> tuple[float, float]:
+        """How far a patch lies from tail to nose, and from the feet up, each from 0 to 1."""
+        left, bottom, length, height = self._box
+        return (pos[0] - left) / length, (pos[2] - bottom) / height
+
+    @cached_property
+    def _box(self) -> list[float]:
+        side_view = self.body.points[:, ::2]
+        return [*side_view.min(axis=0).tolist(), *np.ptp(side_view, axis=0).tolist()]
+
+    def outlines(self, *both: "BodyNeighborhood") -> dict[str, Any]:
+        return {"radii": [[*one.radii] for one in both]}
+
+    def neighborhoods(self, outlines: Mapping[str, Any]) -> list["BodyNeighborhood"]:
+        return [self.ellipses(*map(check, RADII, outlines["radii"][i])) for i in (0, 1)]
 
     def ellipses(self, *radii: float) -> "BodyNeighborhood":
         """The neighbourhood of these radii, unless it is impossible or too large."""

@@ -26,7 +26,7 @@ def app(host: str, port: int, browser: bool, rule: Path | None) -> None:
         ) from None
 
     if rule:
-        options.patch_class(rule)  # a mistake in it is told now, and not to the first visitor
+        options.loaded(rule)  # a mistake in it is told now, and not to the first visitor
         os.environ["FUR_MESA_RULE"] = str(rule.absolute())
 
     from solara.__main__ import cli  # only this command needs Solara

@@ -76,12 +76,7 @@ def behaviorspace(**given: Any) -> None:
     sheet = given["spreadsheet"]
     table = given["table"] or (None if sheet else PRINTED)
     recording = Recording(plan, table, sheet, options.note, given["resume"], given["overwrite"])
-    runner = Runner(
-        plan,
-        recording.check(),
-        partial(say, err=PRINTED in (table, sheet)),
-        workers,
-        progress=table != PRINTED and sys.stderr.isatty(),
-        suppress_errors=given["suppress_errors"],
-    )
-    recording.record(runner)
+    show = partial(say, err=PRINTED in (table, sheet))
+    progress = table != PRINTED and sys.stderr.isatty()
+    with recording.claiming() as exports:
+        recording.record(Runner(plan, exports, show, workers, progress, given["suppress_errors"]))

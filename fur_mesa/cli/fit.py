@@ -52,7 +52,7 @@ def fit(
     \b
     fur-mesa fit view.png
     fur-mesa fit tiger.jpg --kind stripes
-    fur-mesa fit zebra.jpg --crop 300,200,700,500 --plot zebra-fit.png
+    fur-mesa fit zebra.jpg --crop "300,200,700,500" --plot zebra-fit.png
     """
     from fur_mesa.files.writing import check_distinct
     from fur_mesa.pictures.figures import check_figure_path, save_figure
@@ -74,8 +74,7 @@ def fit(
     if plot:
         from fur_mesa.fit.plot import plot_fit
 
-        save_figure(plot_fit(found, _SEED), plot)
-        options.note(f"Wrote {plot}")
+        options.note(f"Wrote {save_figure(plot_fit(found, _SEED), plot)}")
 
 
 def _report(found: "Fit") -> None:

@@ -8,7 +8,7 @@ import click
 
 from fur_mesa.cli.reporting import say
 from fur_mesa.files.reading import expanded
-from fur_mesa.parameters import PARAMETERS, SETTINGS, SETTLE_TICKS, dashed
+from fur_mesa.parameters import KEYWORDS, SETTINGS, SETTLE_TICKS, dashed
 from fur_mesa.presets import PRESETS
 
 
@@ -23,10 +23,17 @@ OUTPUT = _Path(readable=False, path_type=Path)
 engine = click.option(
     "--engine",
     metavar="NAME",
-    help=f"{PARAMETERS['engine'].help}  [default: array, or agents if the rule is changed]",
+    help=f"{KEYWORDS['engine'].help}  [default: array, or agents if the rule is changed]",
 )
 rule = click.option(
-    "--rule", type=INPUT, help="A Python file with one subclass of Patch, whose rule is followed."
+    "--rule", type=INPUT, help="A Python file with your own subclass of Patch or of FurModel."
+)
+assignments = click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Set a Parameter of your own model, as in noise=2. May be repeated.",
 )
 overwrite = click.option("--overwrite", is_flag=True, help="Replace output files that exist.")
 preset = click.option("--preset", metavar="NAME", help=f"Start from: {', '.join(PRESETS)}.")
@@ -51,7 +58,7 @@ def settings(seed_help: str) -> Callable[[Callable[..., None]], Callable[..., No
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for name in reversed(SETTINGS):
-            parameter, flag = PARAMETERS[name], f"--{dashed(name)}"
+            parameter, flag = KEYWORDS[name], f"--{dashed(name)}"
             text = f"{parameter.help}  [default: {str(parameter.default).lower()}]"
             form: dict[str, Any] = {"metavar": "RULE" if name == "tie" else "N"}
             if parameter.values.type is bool:
@@ -67,17 +74,26 @@ def settings(seed_help: str) -> Callable[[Callable[..., None]], Callable[..., No
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
-    """The settings that were given, from the options of `settings` and `stages`."""
+    """The settings that were given, from the options of `settings`, `stages` and `assignments`."""
     chosen = {name: options[name] for name in SETTINGS if options[name] is not None}
     if options.get("stages"):
         chosen["stages"] = ";".join(options["stages"])
-    return chosen | {name: "false" for name in SETTINGS if options.get(f"no_{name}")}
+    chosen |= {name: "false" for name in SETTINGS if options.get(f"no_{name}")}
+    for text in options.get("assignments", ()):
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not (name and value):
+            raise ValueError(f"Write --set NAME=VALUE, as in --set noise=2, not {text[:60]!r}.")
+        if (name := name.replace("-", "_")) in chosen:
+            raise ValueError(f"{name} is given twice: leave one out.")
+        chosen[name] = value
+    return chosen
 
 
-def patch_class(rule: Path | None) -> Any:
-    from fur_mesa import Patch, rules
+def loaded(path: Path | None) -> Any:
+    """The `Rule` that --rule names."""
+    from fur_mesa import rules
 
-    return rules.load(rule) if rule else Patch
+    return rules.load(path) if path else rules.Rule()
 
 
 def note(text: str) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from fur_mesa.files.writing import STDOUT
+from fur_mesa.files.writing import STDOUT, SavedElsewhere
 from fur_mesa.processes.signals import was_stopped
 from fur_mesa.rules.files import pointing_to_mistakes
 
@@ -56,11 +56,11 @@ def say(text: str, *, err: bool = False) -> None:
 @contextmanager
 def reporting() -> Iterator[None]:
     """Turn an error into a short message and an exit status, and each warning into one line."""
-    shown: set[str] = set()
+    shown: dict[str, Warning | str] = {}
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in shown and not was_stopped():
-            shown.add(str(message))
+            shown[str(message)] = message
             say(f"Warning: {message}", err=True)
 
     with warnings.catch_warnings():
@@ -70,6 +70,8 @@ def reporting() -> Iterator[None]:
             with pointing_to_mistakes():
                 yield
             sys.stdout.flush()
+            if any(isinstance(message, SavedElsewhere) for message in shown.values()):
+                sys.exit(2)
         except KeyboardInterrupt as error:
             _say_notes(error, "\n")
             sys.exit(130)

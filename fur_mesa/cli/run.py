@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
+from fur_mesa.checking import whole
 from fur_mesa.cli import options
 from fur_mesa.cli.reporting import say
 from fur_mesa.files.writing import check_writable
 from fur_mesa.parameters import TICKS, check
-from fur_mesa.values.checking import whole
 
-_KINDS = (".png", ".gif", ".npy", ".csv")
-_BODY = ("body", "size", "turn", "pixels")
+_KINDS = (".png", ".gif", ".npy", ".csv", ".glb", ".ply", ".stl")
+_BODY = ("body", "up", "size", "turn", "pixels")
 
 
 @click.command()
@@ -26,7 +26,14 @@ _BODY = ("body", "size", "turn", "pixels")
 )
 @options.settings("NetLogo's random-seed.  [default: a random one]")
 @options.stages
-@click.option("--body", metavar="NAME", help="Grow the coat on an animal: cat, horse or giraffe.")
+@click.option(
+    "--body",
+    metavar="NAME",
+    help="Grow the coat on an animal: cat, horse, giraffe, or an OBJ, STL, PLY or GLB file.",
+)
+@click.option(
+    "--up", metavar="AXIS", help="The file's upward axis: y, z, -y...  [default: a guess]"
+)
 @click.option("--size", metavar="N", help="The body's number of patches.  [default: 60000]")
 @click.option("--turn", metavar="N", help="Degrees by which the body faces you.  [default: 15]")
 @click.option("--pixels", metavar="N", help="The longer side of a body's picture.  [default: 960]")
@@ -36,7 +43,8 @@ _BODY = ("body", "size", "turn", "pixels")
     "outs",
     type=options.OUTPUT,
     multiple=True,
-    help="Write a .png, an animated .gif, a NumPy .npy or a NetLogo world .csv. May be repeated.",
+    help="Write a .png, an animated .gif, a NumPy .npy or a NetLogo world .csv, or a body as "
+    ".glb, .ply or .stl. May be repeated.",
 )
 @click.option("--scale", metavar="N", help="Pixels for each patch.  [default: to fit 640]")
 @click.option(
@@ -49,6 +57,7 @@ _BODY = ("body", "size", "turn", "pixels")
 @options.progress
 @options.engine
 @options.rule
+@options.assignments
 def run(
     preset: str | None,
     source: Path | None,
@@ -67,6 +76,7 @@ def run(
     \b
     fur-mesa run --preset zebra --seed 1 --out zebra.png --out zebra.gif
     fur-mesa run --preset zebra --body horse --out zebra.png
+    fur-mesa run --preset zebra --body cow.obj --out cow.png --out cow.glb
     fur-mesa run --seed 0 --ticks 75 --out world.csv
     fur-mesa run --ratio 0.5 --stage "inner=1 outer=3 ratio=0.2"
     """
@@ -77,12 +87,12 @@ def run(
             raise ValueError(f"--out must end in {', '.join(_KINDS)}, unlike {out.name}.")
         check_writable(out, overwrite=overwrite)
 
-    from fur_mesa import rules
     from fur_mesa.growing import grow
     from fur_mesa.growing.start import choose_start
 
-    patch_class = options.patch_class(rule)
-    how = {"engine": rules.choose_engine(engine, patch_class), "patch_class": patch_class}
-    body = {name: settings[name] for name in _BODY if settings[name] is not None}
-    start = choose_start(source, preset, options.given(settings) | how | body, ticks, options.note)
+    followed = options.loaded(rule)
+    given = {name: followed.typed(name, one) for name, one in options.given(settings).items()}
+    given |= {name: settings[name] for name in _BODY if settings[name] is not None}
+    given["engine"] = followed.engine(engine)
+    start = choose_start(source, preset, given, followed, ticks, options.note)
     grow(start, outs, scale, say, progress=progress, commands=commands)

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from fur_mesa.cli import options
-from fur_mesa.files.writing import is_stream
 
 
 @click.command()
@@ -28,20 +27,23 @@ from fur_mesa.files.writing import is_stream
 @options.progress
 @options.engine
 @options.rule
+@options.assignments
 def sweep(preset: str | None, ticks: Any, engine: str | None, out: Path, **rest: Any) -> None:
     """Run every combination of some settings, and measure each coat.
 
-    Each setting, in a stage too, takes a value, a list a,b,c or an inclusive range
+    Each setting, in a stage or after --set too, takes a value, a list a,b,c or an inclusive range
     first:last[:step].
 
     \b
     fur-mesa sweep --ratio 0.2:0.5:0.01 --seed 0:19 --out runs.csv --plot ratio.png
     fur-mesa sweep --ratio 0.5 --stage "inner=1 outer=3 ratio=0.1:0.3:0.05" --out staged.csv
+    fur-mesa sweep --rule examples/noise.py --set noise=0:5:0.5 --out noise.csv
     """
     from fur_mesa.sweep import write_table
     from fur_mesa.sweep.plan import Plan
 
-    plan = Plan(options.given(rest), preset, ticks, engine, options.patch_class(rest["rule"]))
+    plan = Plan(options.given(rest), preset, ticks, engine, options.loaded(rest["rule"]))
     how = ("plot", "workers", "scheduler", "resume", "overwrite", "progress")
-    write_table(plan, out=out, **{name: rest[name] for name in how})
-    click.echo(f"{plan.total} runs in {out}", err=is_stream(out))  # which may be stdout
+    written = write_table(plan, out=out, **{name: rest[name] for name in how})
+    is_file = isinstance(written, Path)  # if not, the rows may have gone to stdout
+    click.echo(f"{plan.total} runs in {written if is_file else out}", err=not is_file)

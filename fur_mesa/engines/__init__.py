@@ -3,7 +3,7 @@
 MAX_SQUARE = {"agents": 512, "array": 16_384}  # any shape with no more patches will do
 
 
-def check_size(engine: str, width: int, height: int) -> None:
+def check_size(engine: str, width: int, height: int = 1) -> None:
     side = MAX_SQUARE[engine]
     if width * height > side * side:
         other = ' or, with NetLogo\'s rule, engine="array"' if engine == "agents" else ""

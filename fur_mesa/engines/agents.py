@@ -1,21 +1,26 @@
 """The default engine, which reads and sets up the model's Patch agents. The model steps them."""
 
+import math
 import numbers
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
-from operator import ne
+from operator import attrgetter, ne
 from typing import Any
 
 import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from fur_mesa.engines.interface import Engine
+from fur_mesa.engines.garbage import collector_paused, make_room_for
+from fur_mesa.engines.interface import Engine, Lists
+from fur_mesa.neighbor_lists import Counts, TalliedNeighbors
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.patch import BLACK, WHITE, Patch
-from fur_mesa.space.neighbor_lists import Counts, TalliedNeighbors
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 MAX_LINKS = 128_000_000  # entries in all the neighbour lists: 2 GB, with the links back
+_LISTS = attrgetter("inner_neighbors", "ring_neighbors")
+_MANY_PATCHES = 15_000  # with fewer, the garbage collector costs little
 
 
 def check_links(neighborhood: Neighborhood) -> None:
@@ -28,43 +33,113 @@ def check_links(neighborhood: Neighborhood) -> None:
 
 
 class AgentEngine(Engine):
-    """Its patches are those that the model has made by its first setup, in that order."""
+    """Its patches are those that the model has made, in that order.
+
+    A patch that a user removes stays here and in its neighbours' lists, always black, until a new
+    patch takes its place on the grid.
+    """
 
     def __init__(self, model: mesa.Model, shape: tuple[int, ...], kind: type[Patch]) -> None:
         self._model, self._shape, self._kind = model, shape, kind
         self.patches: list[Patch] = []
+        self.removed: dict[Any, Patch] = {}  # by their places
+        self._places: dict[Patch, Any] = {}
+        self._newcomers: list[Patch] = []
+        self._kinds = {kind}
         self._counts = Counts([], [])  # its lists are each patch's inner list, then its ring
-        self._start: list[int] = []  # the colours as this tick began
+        self._start: list[int] | None = None  # the colours as this tick began
         self._before: list[int] = []  # the colours on either side of the last tick
         self._after: list[int] = []
 
-    def do(self, phase: str) -> None:
-        self._model.agents_by_type[self._kind].do(phase)
+    def take_patches(self) -> None:
+        """The model has made them, and each has its place."""
+        self.patches = [*self._model.agents_by_type[self._kind]]
+        self._places = {patch: patch.pos for patch in self.patches}
 
-    def begin_tick(self) -> None:
-        self._start = self._colors()
+    def agents(self) -> Any:
+        """The AgentSet of the patches that step."""
+        if len(self._kinds) == 1:
+            return self._model.agents_by_type[self._kind]
+        return self._model.agents.select(lambda one: type(one) is self._kind or one in self._places)
 
-    def end_tick(self) -> tuple[int, bool]:
-        before, after = self._start, self._colors()
-        # Users may recolour patches between ticks, and that is no cycle.
-        returned = after == self._before and before == self._after
-        changed = 0 if before == after else sum(map(ne, before, after))
-        self._before, self._after, self._start = before, after, after
-        return changed, returned
+    def building(self) -> AbstractContextManager[None]:
+        if math.prod(self._shape) < _MANY_PATCHES:
+            return nullcontext()
+        make_room_for(self)
+        return collector_paused()
 
     def check(self, neighborhood: Neighborhood) -> None:
         check_links(neighborhood)
 
-    def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
-        patches = self.patches = self.patches or [*self._model.agents_by_type[self._kind]]
-        kept = [(patch, patch.color, patch.new_color) for patch in patches if keep_colors]
-        self._counts.release()
-        self._counts = Counts(patches, chain.from_iterable(neighborhood.lists(patches)))
-        lists = self._counts.lists
-        for patch, inner, ring in zip(patches, lists[::2], lists[1::2], strict=True):
-            patch.setup(inner, ring)
-        for patch, color, new_color in kept:
-            patch.color, patch.new_color = color, new_color
+    def _begin(self, neighborhood: Neighborhood) -> Lists:
+        self.builds += 1
+        self._adopt_newcomers()
+        with self.building():
+            self._counts.release()
+            lists = chain.from_iterable(neighborhood.lists(self.patches))
+            self._counts = Counts(self.patches, lists)
+        made = self._counts.lists
+        return zip(self.patches, made[::2], made[1::2], strict=True)
+
+    def _reshape(self, neighborhood: Neighborhood) -> None:
+        for patch, inner, ring in self._begin(neighborhood):
+            _give_lists(patch, inner, ring)
+
+    # Patches that users add and remove
+
+    def notice_added(self, agent: mesa.Agent) -> None:
+        if self.patches and isinstance(agent, Patch):
+            self._newcomers.append(agent)  # it has no place yet
+
+    def notice_removed(self, agent: mesa.Agent) -> None:
+        if agent in self._places:
+            self.removed[self._places[agent]] = agent
+            agent.color = agent.new_color = BLACK
+        elif agent in self._newcomers:
+            self._newcomers.remove(agent)
+
+    def replaced_patches(self) -> list[str]:
+        is_replaced = self.removed or self._newcomers or len(self._kinds) > 1
+        return ["the patches that were removed or added"] if is_replaced else []
+
+    def _adopt_newcomers(self) -> None:
+        """A new patch in a removed one's place takes over its lists, and its entries in others'."""
+        successors = {}
+        for new in [one for one in self._newcomers if one.pos in self.removed]:
+            if (old := self.removed.pop(new.pos, None)) is not None:
+                successors[old], self._places[new] = new, self._places.pop(old)
+                self._newcomers.remove(new)
+                self._kinds.add(type(new))
+        if successors:
+            self._counts.replace(successors)
+        for old, new in successors.items():
+            _give_lists(new, old.inner_neighbors, old.ring_neighbors)
+
+    # Ticks and colours
+
+    def begin_tick(self) -> None:
+        self._start = self.listed_colors()
+
+    def count_changes(self) -> int:
+        # A step of one's own may run several ticks, and tell only of their ends.
+        before, after = self._start or self._after, self.listed_colors()
+        # Users may recolour patches between ticks, and that is no cycle.
+        self.returned = after == self._before and before == self._after
+        self._before, self._after, self._start = before, after, None
+        return 0 if before == after else sum(map(ne, before, after))
+
+    def has_uncounted_changes(self) -> bool:
+        return bool(self._start) and self._start != self.listed_colors()
+
+    def state_of_lists(self) -> object:
+        lists = [*chain.from_iterable(map(_LISTS, self.patches))]
+        return sum(map(len, lists)), [*map(type, lists)].count(TalliedNeighbors)
+
+    def was_recolored(self) -> bool:
+        if self._start:
+            return False
+        colors = self.listed_colors()
+        return colors is not self._after and colors != self._after
 
     def paint(self, colors: NDArray[Any], new_colors: NDArray[Any] | None = None) -> None:
         for patch, color in zip(self.patches, _list(colors), strict=True):
@@ -72,13 +147,21 @@ class AgentEngine(Engine):
         if new_colors is not None:
             for patch, color in zip(self.patches, _list(new_colors), strict=True):
                 patch.new_color = color
-        self.begin_tick()
+        self._before, self._after, self._start = [], self.listed_colors(), None
+
+    def listed_colors(self) -> list[int]:
+        """Each patch's colour. The caller must not change the list."""
+        if self.removed:
+            self._adopt_newcomers()
+            for patch in self.removed.values():  # a restart or a neighbour may have painted it
+                patch.color = patch.new_color = BLACK
+        return self._counts.colors()
 
     def white(self) -> int:
-        return self._colors().count(WHITE)
+        return self.listed_colors().count(WHITE)
 
     def colors(self) -> Colors:
-        return self._array(self._colors())
+        return self._array(self.listed_colors())
 
     def new_colors(self) -> Colors:
         return self._array([patch.new_color for patch in self.patches])
@@ -87,11 +170,14 @@ class AgentEngine(Engine):
         return self._array(self._before)
 
     def other_colors(self) -> NDArray[np.uint8] | None:
-        both = self._colors() + [patch.new_color for patch in self.patches]
-        if (found := {*both}) <= {BLACK, WHITE}:
-            return None
-        places = {color: _place(color) for color in found}
-        return np.array([places[color] for color in both], np.uint8).reshape(2, *self._shape)
+        both = self.listed_colors() + [patch.new_color for patch in self.patches]
+        try:
+            if (found := {*both}) <= {BLACK, WHITE}:
+                return None
+            places = map({color: _place(color) for color in found}.get, both)
+        except TypeError:  # a rule has slipped, and made a list its colour
+            places = map(_place, both)
+        return np.array([*places], np.uint8).reshape(2, *self._shape)
 
     def edited_patch(self) -> Patch | None:
         for patch, given in zip(self.patches, self.neighborhood.lists(self.patches), strict=True):
@@ -101,10 +187,7 @@ class AgentEngine(Engine):
         return None
 
     def remember(self, previous_colors: Colors) -> None:
-        self._before, self._after = _list(previous_colors), self._colors()
-
-    def _colors(self) -> list[int]:
-        return self._counts.colors()
+        self._before, self._after = _list(previous_colors), self.listed_colors()
 
     def _array(self, colors: list[int]) -> Colors:
         return np.array([color == WHITE for color in colors]).reshape(self._shape)
@@ -122,6 +205,13 @@ class AgentEngine(Engine):
         made = dict(zip(map(id, copies), self._counts.lists, strict=True))
         for patch, pair in zip(self.patches, lists, strict=True):
             patch.inner_neighbors, patch.ring_neighbors = (made.get(id(one), one) for one in pair)
+
+
+def _give_lists(patch: Patch, inner: list[Patch], ring: list[Patch]) -> None:
+    """Through its `setup`, which may be a user's own, but keeping its colours."""
+    colors = patch.color, patch.new_color
+    patch.setup(inner, ring)
+    patch.color, patch.new_color = colors
 
 
 def _list(colors: NDArray[Any]) -> list[int]:

@@ -1,8 +1,8 @@
 """The array engine: the agents' results from two bytes a patch and a compiled kernel."""
 
-import gc
 import multiprocessing
 import os
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
@@ -10,24 +10,20 @@ from functools import cache, lru_cache, partial
 from itertools import pairwise
 from threading import get_ident
 from typing import Any
-from weakref import WeakSet
 
 import mesa
-import numba
 import numpy as np
 
-from fur_mesa.engines.interface import Engine
+from fur_mesa.compiled import most_threads
+from fur_mesa.engines.garbage import make_room_for
+from fur_mesa.engines.interface import Engine, Lists
 from fur_mesa.engines.kernel import Array, tick
 from fur_mesa.engines.layout import Memory, buffers, memory_of
 from fur_mesa.neighborhood import Neighborhood
 from fur_mesa.processes.cores import cores
-from fur_mesa.space.world import Colors, World
+from fur_mesa.world import Colors, World
 
 _PATCHES_PER_THREAD = 400_000  # with fewer, waking a thread costs more than it saves
-ONLY_NETLOGOS_PHASES = (
-    'It has no agents, and runs only NetLogo\'s two phases, in their order. Use engine="agents".'
-)
-_LARGE: "WeakSet[ArrayEngine]" = WeakSet()
 
 
 class ArrayEngine(Engine):
@@ -35,71 +31,53 @@ class ArrayEngine(Engine):
 
     After a tick the spare holds the previous colours, and the new colours equal the colours.
     After `paint` the new colours may differ, and the spare holds them.
-
-    The kernel skips the rows around which the last tick changed nothing. That is right only while
-    the rule is the same and nothing else has touched the colours.
     """
 
     _colors: Array
     _spare: Array
     _painted: bool
     _white: int | None
-    _last_ratio: float | None  # None once the colours or the neighbourhood have been set
-    _picked: tuple[float, int, tuple[int, bool]] | None = None  # what the second phase will bring
-    _ticked: tuple[int, bool] | None = None
+    _last_ratio: float | None  # that of the last tick, unless anything has been set since
+    _changed: int | None = None  # by the tick that is yet to be counted
 
     def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
         if world.size > 4_000_000:
-            if _LARGE:  # Mesa models are cycles, so a discarded one keeps its arrays until this
-                gc.collect()
-            _LARGE.add(self)
-        bands = max(1, min(world.height, world.size // _PATCHES_PER_THREAD))
-        if bands > 1:
-            bands = min(bands, threads or _spare_threads())
-        self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
-        self._model, self._shape = model, (world.height, world.width)
-        self._changed_at, self._clock = np.zeros(world.height, np.int64), 1  # never set back
+            make_room_for(self)
+        self._model, self._shape = model, world.shape
 
-    def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None:
-        self._sizes, self._memory = neighborhood.sizes, memory_of(neighborhood)
-        self._last_ratio = None
-        if not keep_colors:
-            self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
-
-    def do(self, phase: str) -> None:
-        if phase == "pick_new_color" and not self._picked:
-            ratio = self._model.ratio
-            whitened, changed, moved_on = self._pick(ratio, self._model.tie)
-            white = self.white() + int(whitened - (changed - whitened))
-            self._picked = ratio, white, (int(changed), not moved_on)
-        elif phase == "apply_new_color" and self._picked:
-            self._colors, self._spare, self._painted = self._spare, self._colors, False
-            self._last_ratio, self._white, self._ticked = self._picked
-            self._picked = None
-            self._clock += 1
-        else:
-            raise ValueError(f"The array engine can't do {phase!r} here. {ONLY_NETLOGOS_PHASES}")
+    def _begin(self, neighborhood: Neighborhood) -> Lists:
+        self._reshape(neighborhood)
+        self.paint(np.zeros(self._shape, bool), np.zeros(self._shape, bool))
+        return ()
 
     def begin_tick(self) -> None:
-        if self._picked:  # the last tick was interrupted, and the spare holds its new colours
-            self._picked, self._last_ratio = None, None
-        self._ticked = None
+        self._changed = None
 
-    def end_tick(self) -> tuple[int, bool]:
-        ticked, self._ticked = self._ticked, None
-        if not ticked:
-            raise ValueError(f"This step did not tick the array. {ONLY_NETLOGOS_PHASES}")
-        return ticked
+    def tick(self) -> None:
+        ratio, white = self._model.ratio, self.white()
+        # Should the tick be interrupted, the spare no longer holds what the next would build on.
+        goes_on, self._last_ratio = ratio == self._last_ratio, None
+        ties_from_spare = self._painted and self._model.tie == "netlogo"
+        whitened, changed, moved_on = map(int, self._pick(ratio, ties_from_spare, goes_on))
+        self._colors, self._spare, self._painted = self._spare, self._colors, False
+        self._last_ratio, self._white = ratio, white + whitened - (changed - whitened)
+        self._changed, self.returned = changed, not moved_on
 
-    def _pick(self, ratio: float, tie: str) -> Sequence[int]:
-        """Write the new colours over the spare, and return the kernel's counts."""
-        ties_from_spare = self._painted and tie == "netlogo"
-        rule = float(ratio), *exact_fraction(ratio, *self._sizes), ties_from_spare
-        since = self._clock - 1 if ratio == self._last_ratio else 0
-        work = self._memory, rule, (self._changed_at, since, self._clock), self._colors, self._spare
-        if len(self._bands) == 1:
-            return _tick_band(*work, self._bands[0])
-        return _in_threads(partial(_tick_band, *work), *self._bands)
+    def count_changes(self) -> int:
+        changed, self._changed = self._changed, None
+        if changed is None:
+            raise ValueError(
+                "This step did not tick the array, which has no agents and runs only NetLogo's "
+                'two phases. Use engine="agents".'
+            )
+        return changed
+
+    @abstractmethod
+    def _pick(self, ratio: float, ties_from_spare: bool, goes_on: bool) -> Sequence[int]:
+        """Write the new colours over the spare.
+
+        Gives how many patches turned white, how many changed, and how many of the spare did.
+        """
 
     def paint(self, colors: Array, new_colors: Array | None = None) -> None:
         if any(one is not None and one.dtype != bool for one in (colors, new_colors)):
@@ -128,6 +106,33 @@ class ArrayEngine(Engine):
 
     def remember(self, previous_colors: Colors) -> None:
         self._spare, self._painted = previous_colors.view(np.uint8), False
+
+
+class KernelEngine(ArrayEngine):
+    """The flat skin's. The kernel skips the rows around which the last tick changed nothing.
+
+    That is right only while the rule is the same and nothing else has touched the colours.
+    """
+
+    def __init__(self, model: mesa.Model, world: World, threads: int | None) -> None:
+        super().__init__(model, world, threads)
+        bands = max(1, min(world.height, world.size // _PATCHES_PER_THREAD))
+        if bands > 1:
+            bands = min(bands, threads or _spare_threads())
+        self._bands = list(pairwise(world.height * i // bands for i in range(bands + 1)))
+        self._changed_at, self._clock = np.zeros(world.height, np.int64), 0  # never set back
+
+    def _reshape(self, neighborhood: Neighborhood) -> None:
+        self._sizes, self._memory = neighborhood.sizes, memory_of(neighborhood)
+        self._last_ratio = None
+
+    def _pick(self, ratio: float, ties_from_spare: bool, goes_on: bool) -> Sequence[int]:
+        rule = float(ratio), *exact_fraction(ratio, *self._sizes), ties_from_spare
+        since, self._clock = self._clock if goes_on else 0, self._clock + 1
+        work = self._memory, rule, (self._changed_at, since, self._clock), self._colors, self._spare
+        if len(self._bands) == 1:
+            return _tick_band(*work, self._bands[0])
+        return _in_threads(partial(_tick_band, *work), *self._bands)
 
 
 @lru_cache(maxsize=1024)
@@ -163,7 +168,7 @@ def _in_threads(tick_band: Callable[[Any], Sequence[int]], own: Any, *others: An
 
 def _spare_threads() -> int:
     in_worker = multiprocessing.parent_process() is not None
-    return 1 if in_worker else min(cores(), numba.config.NUMBA_NUM_THREADS)
+    return 1 if in_worker else min(cores(), most_threads())
 
 
 @cache

@@ -1,13 +1,18 @@
 """What a run's bookkeeping asks of an engine."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fur_mesa.neighborhood import Neighborhood
-from fur_mesa.space.world import Colors
+from fur_mesa.patch import Patch
+from fur_mesa.world import Colors
+
+Lists = Iterable[tuple[Patch, list[Patch], list[Patch]]]  # each patch, its inner list and its ring
 
 
 class Engine(ABC):
@@ -15,42 +20,44 @@ class Engine(ABC):
 
     neighborhood: Neighborhood
     first_neighborhood: Neighborhood  # the one that a restart goes back to
+    patches: Sequence[Patch] = ()  # as agents, in the order of the colours
+    builds = 0  # how often the patches have been given their lists
+    returned = False  # whether the last tick led back to the colours of two ticks ago
 
-    def setup(self, neighborhood: Neighborhood) -> None:
-        """Make every colour and new colour black, and take this neighbourhood."""
-        self.check(neighborhood)
-        self._build(neighborhood, keep_colors=False)
+    def find_neighbors(self, neighborhood: Neighborhood) -> Lists:
+        """Take this neighbourhood, and give each patch with its two lists. An array has none."""
         self.neighborhood = self.first_neighborhood = neighborhood
+        return self._begin(neighborhood)
 
     def reshape(self, neighborhood: Neighborhood) -> None:
         """Take this neighbourhood, and keep the colours and new colours."""
         if neighborhood != self.neighborhood:
             self.check(neighborhood)
-            self._build(neighborhood, keep_colors=True)
+            self._reshape(neighborhood)
             self.neighborhood = neighborhood
 
+    def building(self) -> AbstractContextManager[None]:
+        """For the time in which patches or their lists are made."""
+        return nullcontext()
+
     def check(self, neighborhood: Neighborhood) -> None:  # noqa: B027
-        """Refuse a neighbourhood that is too large for this engine."""
+        """Refuse a neighbourhood that this engine can't hold."""
 
     def tick(self) -> None:
-        """Both phases."""
-        self.do("pick_new_color")
-        self.do("apply_new_color")
+        """Both phases at once, for an engine that has no agents for the model to step."""
+        raise NotImplementedError
 
     @abstractmethod
-    def do(self, phase: str) -> None:
-        """Have all patches call the method of this name."""
-
-    def begin_tick(self) -> None:  # noqa: B027
+    def begin_tick(self) -> None:
         """Count the changes of a tick from now on."""
 
     @abstractmethod
-    def end_tick(self) -> tuple[int, bool]:
-        """How many patches changed, and whether the colours are those of two ticks ago."""
+    def count_changes(self) -> int:
+        """End the tick, and say how many patches it changed."""
 
     @abstractmethod
     def paint(self, colors: NDArray[Any], new_colors: NDArray[Any] | None = None) -> None:
-        """Set the colours, and the new colours if given. Agents also take `other_colors`."""
+        """Set the colours, and the new colours if given. Agents also take added colours."""
 
     @abstractmethod
     def white(self) -> int: ...
@@ -73,9 +80,34 @@ class Engine(ABC):
         """A patch whose lists are no longer the neighbourhood's, if there is one."""
         return None
 
+    def was_recolored(self) -> bool:
+        """Whether a user has recoloured a patch since the last tick."""
+        return False
+
+    def has_uncounted_changes(self) -> bool:
+        """Whether patches have changed in a tick that was begun and not ended."""
+        return False
+
+    def state_of_lists(self) -> object:
+        """Something that an edit of a patch's list changes, and that is quick to tell."""
+        return None
+
+    def replaced_patches(self) -> list[str]:
+        """Words for the patches that a user has removed or added, if there are any."""
+        return []
+
+    def notice_added(self, agent: Any) -> None:  # noqa: B027
+        """The model has a new agent, of any kind."""
+
+    def notice_removed(self, agent: Any) -> None:  # noqa: B027
+        """It has lost one."""
+
     @abstractmethod
     def remember(self, previous_colors: Colors) -> None:
         """Be as if a tick had just led from these colours to the present ones."""
 
     @abstractmethod
-    def _build(self, neighborhood: Neighborhood, *, keep_colors: bool) -> None: ...
+    def _begin(self, neighborhood: Neighborhood) -> Lists: ...
+
+    @abstractmethod
+    def _reshape(self, neighborhood: Neighborhood) -> None: ...

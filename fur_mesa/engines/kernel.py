@@ -14,7 +14,7 @@ import numpy as np
 from numpy import int64, uint8, uint16, uintp
 from numpy.typing import NDArray
 
-from fur_mesa.shims.compiled import compiled, compiled_part, prefer_wide_vectors
+from fur_mesa.compiled import compiled, compiled_part, prefer_wide_vectors
 
 Array = NDArray[Any]
 LINE = 64  # bytes in a cache line; buffers and rows start on one

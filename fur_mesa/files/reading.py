@@ -19,7 +19,7 @@ PathLike = str | os.PathLike[str]
 MAX_LINE = 2**24
 _HEAD = 2**18  # how far into a file its title row is looked for
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
+GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,'\s]\d{3}){1,4}")
 _TRUE = re.compile("true|1|wahr|vrai|verdadei?ro|vero|waar|san[tnd]|tosi|pra[wv]da|истина")
 _FALSE = re.compile("false|0|falsch|faux|falso|onwaar|falskt?|usann|epätosi|fałsz|nepravda|ложь")
 _DECLARED = re.compile(rb"""<\?xml[^>]* encoding=["']((iso|windows|cp)[-\w]+)""", re.IGNORECASE)
@@ -124,7 +124,7 @@ class Row:
 
     def whole(self, column: int, what: str) -> int:
         """A whole number, with or without marks between its thousands."""
-        if _GROUPED.fullmatch(text := self.text(column, what)):
+        if GROUPED.fullmatch(text := self.text(column, what)):
             if re.fullmatch(r"-?\d+[.,]000", text):
                 raise self.error(
                     f"{what} is {text!r}, which is ambiguous. Save it as plain digits."

@@ -16,6 +16,8 @@ class Kind(Enum):
     EXPERIMENTS = "a file of BehaviorSpace experiments", "It goes after --setup-file."
     TABLE = "a BehaviorSpace table", "`fur-mesa compare` checks it."
     SPREADSHEET = "a BehaviorSpace spreadsheet", "Choose the table output in BehaviorSpace."
+    STATS = "BehaviorSpace's statistics output", "Choose the table output in BehaviorSpace."
+    LISTS = "BehaviorSpace's lists output", "Choose the table output in BehaviorSpace."
     SWEEP = "the table of a sweep", "`fur-mesa sweep --resume` completes it."
     SERIES = "a time series from the page", "It holds counts and no coat: a spreadsheet opens it."
     PLOT = "a plot exported from NetLogo", "For a world, use export-world."
@@ -51,10 +53,12 @@ _BY_XML_ROOT = {
     "svg": Kind.DRAWING,
 }
 _XML_ROOT = re.compile(r"(?:\s|<!--.*?-->|<[?!][^<>]*>?|\]>)*+<(\w+)", re.DOTALL)
-# In order: a model's notes may quote any of the others, and a spreadsheet has a table's marks.
+# In order: a model's notes may quote any of the others, and BehaviorSpace's share their marks.
 _BY_TEXT = {
     Kind.MODEL: r"^[ \t]*@#\$#@#\$#@",
     Kind.SPREADSHEET: r'^[ "]*\[(total )?steps\]|spreadsheet version \d',
+    Kind.STATS: r"results \(.*stats version \d|\[step\]\W+\((mean|std)\) ",
+    Kind.LISTS: r'results \(.*lists version \d|^[ "]*\[reporter\]\W+\[run number\]',
     Kind.TABLE: r"\[run number\]|behaviorspace results \(",
     Kind.PLOT: r"export-plots? data \(",
     Kind.WORLD: r'export-world data \(|^[ "]*(random state|globals)[ ",;|\t]*$',

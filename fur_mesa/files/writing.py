@@ -1,22 +1,45 @@
-"""Writing files whole or not at all, and tables row by row."""
+"""Writing files whole or not at all."""
 
 import io
 import os
 import secrets
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
+from itertools import count
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from warnings import warn
 
+from fur_mesa.files.locking import check_unlocked, locked
 from fur_mesa.files.reading import PathLike, expanded
 
 STDOUT = "The standard output"  # its name in messages
 
 
+class SavedElsewhere(UserWarning):
+    """A result got another name than was asked for. A command goes on, but ends as failed."""
+
+
+class Output(io.BufferedWriter):
+    """A file that `replacing` gives. Once it is closed, `path` says where it is."""
+
+    path: Path
+
+    def fileno(self) -> int:
+        """Given a descriptor, Pillow and NumPy write to it and can miss a short write."""
+        raise io.UnsupportedOperation("fileno")
+
+
 def check_writable(path: PathLike, *, overwrite: bool) -> None:
     """Refuse, before any work is done, an output that can't or shouldn't be written."""
     path = expanded(path)
+    check_unlocked(_real(path))
+    check_place(path, overwrite=overwrite)
+    if path.is_file() and _is_open_elsewhere(_real(path)):
+        raise ValueError(f"{path} is open in another program. Close it, or choose another name.")
+
+
+def check_place(path: Path, *, overwrite: bool) -> None:
+    """The part of `check_writable` that does not depend on other programs."""
     if path.is_dir():
         raise ValueError(f"{path} is a folder: give a file name.")
     if not path.parent.is_dir():
@@ -45,92 +68,47 @@ def is_stream(path: Path) -> bool:
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[BinaryIO]:
+def claiming(path: Path, *, overwrite: bool) -> Iterator[None]:
+    """Check an output of long work, and refuse it to other commands until the block ends."""
+    check_writable(path, overwrite=overwrite)
+    with nullcontext() if is_stream(path) else locked(_real(path)):
+        check_place(path, overwrite=overwrite)  # another command may just have finished it
+        yield
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Output]:
     """Write beside `path`, and take its place only once all is written."""
     path = expanded(path)
-    check_writable(path, overwrite=True)
+    check_place(path, overwrite=True)
     if is_stream(path):
-        with _naming(path), _Checked(io.FileIO(path, "w")) as file:
+        with naming(path), Output(io.FileIO(path, "w")) as file:
+            file.path = path
             yield file
         return
     target = _real(path)
     draft = target.with_name(f".fur-mesa-{secrets.token_hex(4)}.part")
     try:
-        with _naming(path, draft):
-            with _Checked(io.FileIO(draft, "x")) as file:
+        with naming(path, draft):
+            with Output(io.FileIO(draft, "x")) as file:
+                file.path = path
                 yield file
             if target.exists():
                 draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+            try:
+                draft.replace(target)
+            except OSError:
+                file.path = draft.rename(_spare_name(target))
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-class RowWriter:
-    """A file that grows as the work goes on, and always ends with a whole row.
-
-    It begins with `start`, but takes the place of an older file only with its first row, so work
-    that fails at once costs nothing. With no `start` it adds to the file that is there.
-    With no `path` it prints.
-    """
-
-    def __init__(self, path: PathLike | None, start: bytes | None) -> None:
-        self.count = 0  # of the writes that are in the file
-        self._path = None if path is None else expanded(path)
-        self._start = start
-        self._file: Any = None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def write(self, rows: bytes) -> None:
-        """Add one or more rows: all of them or, if the disk is full or a signal comes, none."""
-        with _naming(self._path or STDOUT):
-            if self._file:
-                self._append(rows)
-            elif self._path and self._start is not None and not is_stream(self._path):
-                with replacing(self._path) as file:
-                    file.write(self._start + rows)
-                self._file = io.FileIO(self._path, "a")
-            else:
-                self._file = io.FileIO(self._path, "a") if self._path else sys.stdout.buffer
-                self._append((self._start or b"") + rows)
-        self.count += bool(rows)
-
-    def _append(self, data: bytes) -> None:
-        size = self._file.tell() if self._path and self._file.seekable() else None
-        try:
-            while data:  # a full disk first takes a part, and complains only at the next write
-                data = data[self._file.write(data) :]
-            self._file.flush()
-        except BaseException:
-            if size is not None:
-                with suppress(OSError):
-                    self._file.truncate(size)
-            raise
-
-    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        if not self._file and not failure:
-            self.write(b"")
-        if self._file and self._path:
-            with _naming(self._path):
-                self._file.close()
-
-
-class _Checked(io.BufferedWriter):
-    """Hides its descriptor: given one, Pillow and NumPy write to it and can miss a short write."""
-
-    def fileno(self) -> int:
-        raise io.UnsupportedOperation("fileno")
-
-
-def _real(path: Path) -> Path:
-    return Path(os.path.realpath(path))  # Path.resolve raises RuntimeError on a loop of links
+    if file.path != path:
+        cause = f"{path} can't be replaced, as happens while it is open in another program."
+        warn(f"{cause} The result is in {file.path.name} instead.", SavedElsewhere, stacklevel=1)
 
 
 @contextmanager
-def _naming(name: Path | str, draft: Path | None = None) -> Iterator[None]:
+def naming(name: Path | str, draft: Path | None = None) -> Iterator[None]:
     """Make the system's errors name the file as the user did."""
     try:
         yield
@@ -138,3 +116,22 @@ def _naming(name: Path | str, draft: Path | None = None) -> Iterator[None]:
         if error.errno and str(error.filename) in ("None", str(draft)):
             error.filename = str(name)
         raise
+
+
+def _is_open_elsewhere(path: Path) -> bool:
+    """Windows lets a program bar others from writing to its file, or from replacing it."""
+    try:
+        path.open("ab").close()
+        path.rename(path)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
+
+
+def _spare_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))  # Path.resolve raises RuntimeError on a loop of links

@@ -7,6 +7,8 @@ tones, traits, kinds, colors and matching, which reading and photo put together.
 from dataclasses import replace
 from typing import Any
 
+from PIL import ImageColor
+
 from fur_mesa import rules
 from fur_mesa.fit.exact import USUAL_SHAPE, fit_exactly
 from fur_mesa.fit.grid import find_grids
@@ -29,6 +31,7 @@ def fit(
     picture: a path, a file's bytes, a Pillow image or an array.
     crop: (left, top, right, bottom), in pixels of the upright picture.
     kind: one of `KINDS`, to overrule the kind that the picture seems to show.
+      A crop or a kind that agrees with what is found without it gives the same sliders.
     progress: called now and then with the share that is done, from 0 to 1.
 
     Raises `NoPattern`, a ValueError, if nothing in the picture repeats.
@@ -45,14 +48,26 @@ def fit(
             progress(done)
 
     report(0)
+    if crop is not None and hasattr(picture, "read"):  # it will be opened twice
+        picture = picture.read()
     opened = open_picture(picture, crop)
     report(_OPENED)
     grids = list(find_grids(opened, USUAL_SHAPE))
-    found = None if kind else fit_exactly(grids, part_of(report, done, _SIEVED))
-    if found is None:
+    found = fit_exactly(grids, part_of(report, done, _SIEVED))
+    if found is None or (kind and not _shows(found, kind)):
         pitch = next((grid.pixels_per_patch for grid in grids if grid.is_clean), None)
-        found = fit_photo(opened, kind, pitch, part_of(report, done, 1), cropped=crop is not None)
+        whole = None if crop is None else open_picture(picture)
+        found = fit_photo(opened, kind, pitch, part_of(report, done, 1), whole)
     report(1)
     if said := rules.assumption("fit"):
         found = replace(found, notes=(*found.notes, said))
     return found
+
+
+def _shows(exact: Fit, kind: str) -> bool:
+    """Whether an exact fit, whose kind is one of `describe`'s, is of a photo's kind."""
+    if exact.kind not in ("spots", "holes"):
+        return exact.kind == kind
+    black, white = (sum(ImageColor.getrgb(color)) for color in exact.palette[:2])
+    are_light = (exact.kind == "spots") == (white > black)
+    return kind == ("light spots" if are_light else "dark spots")

@@ -15,7 +15,7 @@ from scipy import ndimage
 
 from fur_mesa.fit.filters import TINY, Array
 from fur_mesa.fit.opening import Box
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 Extent = tuple[slice, slice]  # rows and columns of cells
 

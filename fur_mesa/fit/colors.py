@@ -11,7 +11,7 @@ from fur_mesa.fit.opening import Picture, hex_color
 from fur_mesa.fit.rating import unlike_edges
 from fur_mesa.fit.reading import Reading
 from fur_mesa.presets import Palette, ThreeColors, TwoColors
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 _LIT = 0.6  # the share of the coat that is taken to be out of the shade
 _FLANK = 0.3  # the share that is surely flank, and not the pale belly, chest or legs

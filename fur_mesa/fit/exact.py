@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit.borders import FOREIGN, Extent
 from fur_mesa.fit.grid import Grid
 from fur_mesa.fit.opening import hex_color
 from fur_mesa.fit.pieces import inner_settings
-from fur_mesa.fit.ranking import Choice, choose, sliders_of
+from fur_mesa.fit.ranking import Choice, choose, may_freeze, sliders_of
 from fur_mesa.fit.result import Fit, Progress, part_of
-from fur_mesa.fit.sieve import ELLIPSES, Sieve
+from fur_mesa.fit.sieve import Sieve
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import TwoColors
-from fur_mesa.runs.running import finish
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 USUAL_SHAPE = DEFAULTS["height"], DEFAULTS["width"]
 _EFFORT = 80_000_000  # pairs of ellipses times patches, to spend on guesses at a world's edges
@@ -35,7 +35,6 @@ _SMALL_GUESS = 45 * 45  # the same, for a world whose edges are guessed
 _WIDE_PAGE = 1.5  # times the world's area
 _LOOSE = 200  # settings. A shape that more hold still is too plain to vouch for a guess.
 _MARGIN = 0.15  # of the height
-_FREEZING = 4  # the product of the inner radii
 _LARGEST_ARRAY = 128 * 128  # pixels. Larger ruled stripes are likelier a drawing than a world.
 
 
@@ -107,8 +106,8 @@ def _polarities(grid: Grid) -> tuple[bool, ...]:
 def _accepted(world: _Settled, progress: Progress) -> Choice | None:
     """A setting that grows the coat, and does not merely hold it still.
 
-    A small inner set with a small ratio freezes almost any smooth shape: a coat that is still
-    growing, a piece of one, a drawing, or a wrong guess at the grid.
+    What is only frozen may be a coat that is still growing, a piece of one, a drawing, or a wrong
+    guess at the grid.
     """
     light = world.grid.light[world.extent]
     if light.size < _TINY or (light.shape != USUAL_SHAPE and _is_ruled_drawing(world)):
@@ -119,7 +118,7 @@ def _accepted(world: _Settled, progress: Progress) -> Choice | None:
     if is_guess and len(world.rows) > _LOOSE:
         return None
     choice = choose(light, world.rows, progress)
-    is_freezing = math.prod(ELLIPSES[world.rows[choice.row, 2]]) <= _FREEZING
+    is_freezing = may_freeze(world.rows[choice.row])
     is_doubtful = light.size < _SMALL or is_guess or world.is_cut or _has_margins(light)
     return choice if choice.grows_it and not (is_freezing and is_doubtful) else None
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from skimage.color import rgb2lab
 
+from fur_mesa.checking import unknown
 from fur_mesa.fit.tones import Tones
 from fur_mesa.fit.traits import Traits
-from fur_mesa.values.checking import unknown
 
 KINDS = (
     "stripes", "maze", "dark spots", "light spots", "dark polygons", "light polygons", "rosettes",

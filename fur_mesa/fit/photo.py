@@ -1,8 +1,10 @@
 """Sliders that grow the kind of coat that a photo shows."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -12,53 +14,79 @@ from fur_mesa.fit.colors import coat_colors
 from fur_mesa.fit.locating import SURE_COAT, largest_box
 from fur_mesa.fit.matching import best_match
 from fur_mesa.fit.opening import BACKDROP, Picture
-from fur_mesa.fit.reading import NoPattern, Reading, read_photo
-from fur_mesa.fit.result import Fit, Progress, part_of
+from fur_mesa.fit.reading import NoPattern, Reading, read_photo, renamed
+from fur_mesa.fit.result import CLOSE, FAIR, Fit, Progress, part_of
 from fur_mesa.fit.waves import measure_waves
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import Palette
 
-_READING = 0.3  # of the work
+FOUND = "The coat was found around"
+
+_READING, _MATCHED = 0.3, 0.8  # the share of the work that is done by then
 _UNLIKE = 0.1  # the closeness of coats that nobody would call alike
+_PLAINLY = 0.8  # a closeness that blur and scenery don't give to a wrong kind. They give 0.73.
 _FEW_REPEATS = 3.5  # with fewer, one odd mark changes the kind and the scale
 _STRAIGHT = 0.85  # the least alignment of a flank's stripes, were the body not to bend them
 _NEARLY_ALL = 0.75  # the share of a picture, beyond which it is not worth cropping
+_SHARED = 0.75  # the share of a box that must lie in another, for it to count as inside
+_LOOSE = 4  # times the area of the coat, which a crop round it may have
+_SURE_CROP = 2  # the rating of a kind that a piece of coat keeps, whatever the rest shows
+
+
+class _Seen(NamedTuple):
+    """A coat in a picture."""
+
+    picture: Picture
+    reading: Reading
+    piece: Picture  # the part to show
+    direction: float  # of the marks in that part
+
+
+class _Match(NamedTuple):
+    sliders: Sliders
+    pixels_per_patch: float
+    closeness: float
 
 
 def fit_photo(
-    picture: Picture, kind: str | None, pitch: float | None, progress: Progress, *, cropped: bool
+    picture: Picture,
+    kind: str | None,
+    pitch: float | None,
+    progress: Progress,
+    whole: Picture | None = None,
 ) -> Fit:
-    """`pitch` is the pixels for each patch, if the picture shows a grid of them."""
-    reading = read_photo(picture, kind, is_coat=bool(cropped or pitch))
-    shown, direction = (picture, reading.traits.waves.direction)
-    if reading.area and not cropped:
-        shown, direction = _flank(picture, reading)
+    """`pitch` is the pixels for each patch, if the picture shows a grid of them.
+
+    `whole` is the photo from which the user has cropped the picture.
+    """
+    seen = _see_crop(picture, whole, kind, pitch) if whole else _see(picture, kind, pitch)
+    reading, shown = seen.reading, picture if whole else seen.piece
     progress(_READING)
-
-    period = reading.period * reading.tones.scale * picture.scale
-    wavelength = period / pitch if pitch else None
-    rest = part_of(progress, _READING, 1)
-    traits = reading.traits
-    if reading.kind == "stripes" and shown is not picture:
-        traits = replace(traits, alignment=max(traits.alignment, _STRAIGHT))
-    sliders, grown = best_match(reading.kind, traits, wavelength, rest)
-    sliders, angle = _turned(sliders, direction)
-
-    closeness = fmean(math.exp(-(traits.distance(coat.traits) ** 2) / 2) for coat in grown)
-    closeness /= 1 if reading.regular else 2
+    match = _match(reading, pitch, part_of(progress, _READING, _MATCHED))
     is_clear = reading.regular and reading.repeats > _FEW_REPEATS
-    if closeness < _UNLIKE and not (kind or cropped or reading.area or is_clear):
+    if match.closeness < _UNLIKE and not (kind or whole or reading.area or is_clear):
         raise NoPattern("nothing that the rule grows is like this picture")
 
+    is_close_call = max(reading.ratings.values()) < 1
+    if match.closeness < FAIR and not kind:
+        rival = renamed(seen.picture, reading, reading.runner_up)
+        other = _match(rival, pitch, part_of(progress, _MATCHED, 1))
+        if other.closeness >= (CLOSE if pitch or is_close_call else _PLAINLY):
+            reading, match, is_close_call = rival, other, is_close_call and not pitch
+        else:
+            is_close_call |= other.closeness >= CLOSE
+    sliders, angle = _turned(match.sliders, seen.direction)
+
     is_faint = reading.area is not None and reading.area.rating < SURE_COAT
-    is_small, is_close_call = reading.repeats < _FEW_REPEATS, max(reading.ratings.values()) < 1
+    is_small = reading.repeats < _FEW_REPEATS
     notes = {
         "This looks like a Fur coat, but it has not settled under any setting of NetLogo's "
         "sliders that grows such a coat, or is only a small piece. It was matched as a photo "
         "is.": pitch and not kind,
-        f"The coat was found around {','.join(map(str, shown.box))}. If that is the wrong place, "
-        "give a crop.": shown is not picture,
+        f"{FOUND} {','.join(map(str, shown.box))}. If that is the wrong place, give a crop.": (
+            shown is not picture
+        ),
         "The pattern hardly stands out, so it may not be a coat at all.": is_faint,
         "The marks are uneven in size or spacing, so these sliders are a rough guess.": (
             not reading.regular
@@ -69,32 +97,73 @@ def fit_photo(
         ),
     }
 
-    coat = coat_colors(reading, picture)
+    coat = coat_colors(reading, seen.picture)
     return Fit(
         exact=False,
         sliders=sliders,
-        pixels_per_patch=round(period / fmean(coat.wavelength for coat in grown), 3),
+        pixels_per_patch=match.pixels_per_patch,
         angle=round(angle, 1),
         kind=reading.kind,
-        closeness=round(closeness, 2),
+        closeness=match.closeness,
         palette=coat,
         crop=shown.box,
         notes=tuple(note for note, holds in notes.items() if holds),
         picture=shown.image,
         reading=_in_two_tones(reading, coat, shown),
-        runner_up=next(other for other in reading.ratings if other != reading.kind),
-        unsure=not kind and (is_faint or is_small or is_close_call or closeness < _UNLIKE),
+        runner_up=reading.runner_up,
+        unsure=not kind and (is_faint or is_small or is_close_call or match.closeness < _UNLIKE),
     )
 
 
-def _flank(picture: Picture, reading: Reading) -> tuple[Picture, float]:
-    """The largest piece of coat, and the direction of the marks in it."""
+def _see(picture: Picture, kind: str | None, pitch: float | None) -> _Seen:
+    """The piece is the largest box of coat."""
+    reading = read_photo(picture, kind, is_coat=bool(pitch))
+    if not reading.area:
+        return _Seen(picture, reading, picture, reading.traits.waves.direction)
     tones = reading.tones
     left, top, right, bottom = box = largest_box(tones.inside)
     piece = reading.part.part_on_map(box, tones.inside.shape)
-    if math.prod(piece.image.size) > _NEARLY_ALL * math.prod(picture.image.size):
+    if _area(piece.box) > _NEARLY_ALL * _area(picture.box):
         piece = picture
-    return piece, measure_waves(tones.light[top:bottom, left:right]).direction
+    direction = measure_waves(tones.light[top:bottom, left:right]).direction
+    return _Seen(picture, reading, piece, direction)
+
+
+def _see_crop(crop: Picture, whole: Picture, kind: str | None, pitch: float | None) -> _Seen:
+    """A crop shows less than its photo does, so it is read alone only where it says otherwise."""
+    found, is_on_coat = None, False
+    with suppress(NoPattern):
+        found = None if pitch else _see(whole, kind, None)
+    if found:
+        box = found.piece.box
+        corners = *map(max, box[:2], crop.box[:2]), *map(min, box[2:], crop.box[2:])
+        shared = _area(corners)
+        if shared > _SHARED * _area(box) and _area(crop.box) < _LOOSE * _area(box):
+            return found
+        is_on_coat = shared > _SHARED * _area(crop.box)
+    reading = read_photo(crop, kind, is_coat=True)
+    if found and is_on_coat and found.reading.kind != reading.kind:
+        is_sure = max(reading.ratings.values()) > _SURE_CROP
+        reading = reading if is_sure else renamed(crop, reading, found.reading.kind)
+    return _Seen(crop, reading, crop, reading.traits.waves.direction)
+
+
+def _area(box: tuple[int, ...]) -> int:
+    left, top, right, bottom = box
+    return max(0, right - left) * max(0, bottom - top)
+
+
+def _match(reading: Reading, pitch: float | None, progress: Progress) -> _Match:
+    period, traits = reading.period * reading.tones.scale * reading.part.scale, reading.traits
+    if reading.kind == "stripes" and not pitch:
+        traits = replace(traits, alignment=max(traits.alignment, _STRAIGHT))
+    sliders, grown = best_match(reading.kind, traits, period / pitch if pitch else None, progress)
+    closeness = fmean(math.exp(-(traits.distance(coat.traits) ** 2) / 2) for coat in grown)
+    return _Match(
+        sliders,
+        round(period / fmean(coat.wavelength for coat in grown), 3),
+        round(closeness if reading.regular else closeness / 2, 2),
+    )
 
 
 def _turned(sliders: Sliders, direction: float) -> tuple[Sliders, float]:

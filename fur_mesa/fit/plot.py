@@ -2,9 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from fur_mesa.fit.result import Fit
-from fur_mesa.netlogo_model import NetLogoModel
-from fur_mesa.runs.running import finish
+from fur_mesa.fit.result import Fit, grown_picture
 
 _PIXELS = 600  # along a panel
 _PANEL = 3.4  # inches, with one more for the titles and numbers
@@ -12,14 +10,10 @@ _FLATTEST, _TALLEST = 0.3, 1.6  # shapes of a panel that leave the figure readab
 
 
 def plot_fit(found: Fit, seed: int) -> Figure:
-    width, height = found.size
-    model = NetLogoModel(**{"width": width, "height": height} | found.sliders, seed=seed)
-    model.set_palette(found.palette)
-    finish(model, None)
     panels = {
         "The picture": found.picture,
         "Read in two colours": found.reading,
-        "Grown from noise": found.draw(model.shades, _PIXELS),
+        "Grown from noise": grown_picture(found, seed, _PIXELS),
     }
     left, top, right, bottom = found.crop
     tallness = min(max((bottom - top) / (right - left), _FLATTEST), _TALLEST)

@@ -1,5 +1,6 @@
 """Among the settings that hold a coat still, one that also grows such a coat from noise."""
 
+import math
 from itertools import combinations
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -9,13 +10,13 @@ import scipy.fft
 from scipy import ndimage
 from skimage.measure import regionprops
 
+from fur_mesa.bookkeeping.running import advance, unrecorded
 from fur_mesa.fit.filters import Array
 from fur_mesa.fit.result import Progress
 from fur_mesa.fit.sieve import ELLIPSES, RATIOS, WRAPS
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, RADII
-from fur_mesa.runs.running import advance, unrecorded
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 _DENSITIES = (DEFAULTS["initial_density"], 20, 80, 35, 65, 10, 90, 3)
 _TRIALS = 128  # coats that are grown in a round, before the best few are grown again
@@ -28,7 +29,9 @@ _STEP_WEIGHT = 1 / 3  # so that all the steps weigh about as much as the share o
 # How unlike a picture may be from grown coats, on the scale of `Choice.difference`.
 _UNSEEN = 0.12  # as much as one fork among stripes makes
 _BY_LUCK = 1.5  # times the difference between the grown coats themselves
+_OTHER_OUTLINE = 0.11  # more than between grown coats. Sliders that grew one seldom reach 0.08.
 _WIDER_BLANK = 2  # times the widest blank in any of them. A drawing leaves its paper blank.
+_FREEZING = 4  # the product of the inner radii
 _SOLID = 0.75  # the share of its convex hull that a spot fills
 # Among settings that are as good, the simplest is preferred.
 _ODD_RADII, _ODD_DENSITY = 0.01, 0.04
@@ -53,6 +56,11 @@ def sliders_of(row: Any, density: int, shape: tuple[int, ...]) -> dict[str, Any]
         "initial_density": density,
         "ratio": float(RATIOS[ratio]),
     }
+
+
+def may_freeze(row: Any) -> bool:
+    """A small inner set with a small ratio holds almost any smooth shape still."""
+    return math.prod(ELLIPSES[row[2]]) <= _FREEZING
 
 
 def choose(light: Colors, rows: Array, progress: Progress) -> Choice:
@@ -92,7 +100,7 @@ class _Trials:
         self._marks_are_light = light.mean() < 0.5
         marks = light == self._marks_are_light
         self._wanted, self._blank = _signature(marks), _blank(marks[:_SIDE, :_SIDE])
-        self._is_figure = _is_figure(marks)
+        self._is_figure, self._bends = _is_figure(marks), _bends(marks)
         self.oddness = _oddness(rows)
 
     def judge(self, row: int, density: int, seeds: int) -> Choice:
@@ -105,6 +113,10 @@ class _Trials:
         is_alike = difference < _UNSEEN + _BY_LUCK * spread
         is_as_full = self._blank <= _WIDER_BLANK * max(map(_blank, coats))
         is_alike &= not self._is_figure or sum(map(_is_figure, coats)) > seeds / 2
+        if may_freeze(self._rows[row]):
+            bends = [_bends(coat) for coat in coats]
+            least = fmean(math.dist(*pair) for pair in combinations(bends, 2))
+            is_alike &= fmean(math.dist(one, self._bends) for one in bends) < least + _OTHER_OUTLINE
         return Choice(row, density, difference, is_alike and is_as_full)
 
     def fault(self, choice: Choice) -> float:
@@ -146,6 +158,16 @@ def _is_figure(marks: Colors) -> bool:
         return False
     largest = max(regionprops(ndimage.label(marks)[0]), key=lambda mark: mark.area)
     return bool(largest.solidity < _SOLID)
+
+
+def _bends(marks: Colors) -> Array:
+    """The root of the share that each pattern of 3 x 3 patches has along the outlines.
+
+    Sliders that only freeze a smooth coat grow angular ones, with as many marks of the same size.
+    """
+    patterns = ndimage.correlate(marks.astype(int), 2 ** np.arange(9).reshape(3, 3))
+    counts = np.bincount(patterns.ravel(), minlength=2**9)[1:-1]
+    return np.sqrt(counts / max(1, counts.sum()))
 
 
 def _signature(marks: Colors) -> Array:

@@ -15,7 +15,7 @@ from fur_mesa.fit.opening import Picture
 from fur_mesa.fit.rosettes import find_rosettes
 from fur_mesa.fit.tones import Tones, read_tones
 from fur_mesa.fit.traits import Traits, measure_traits, spacing
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 _FEWEST_PIXELS = 12  # along a side
 _FAINTEST = 3  # Lab units between the two tones
@@ -80,6 +80,10 @@ class Reading:
         return float(np.sqrt(self.tones.inside.sum()) / self.period)
 
     @property
+    def runner_up(self) -> str:
+        return next(other for other in self.ratings if other != self.kind)
+
+    @property
     def regular(self) -> bool:
         return self.traits.waves.drift < _CHANCE or self.traits.alignment > ALIGNED
 
@@ -99,7 +103,12 @@ def read_photo(picture: Picture, kind: str | None, *, is_coat: bool) -> Reading:
             if not is_coat and (found := _read(picture, area(), kind)).repeats > _FEWEST_REPEATS:
                 return found
         return _read(picture, None, kind)
-    return found if kind in (None, found.kind) else _read(picture, found.area, kind)
+    return found if kind in (None, found.kind) else renamed(picture, found, kind)
+
+
+def renamed(picture: Picture, reading: Reading, kind: str) -> Reading:
+    """The same part of the picture, measured as another kind."""
+    return _read(picture, reading.area, kind)
 
 
 def _find_coat(picture: Picture, get_area: Callable[[], Area | None], *, is_coat: bool) -> Reading:

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit.opening import Box
 from fur_mesa.model import FurModel
+from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.patterns import drawing
 from fur_mesa.presets import Palette
 
 Progress = Callable[[float], object]
 
-_CLOSE, _FAIR = 0.7, 0.45  # coats that differ by less than one plain difference, and by a bit more
+CLOSE, FAIR = 0.7, 0.45  # coats that differ by less than one plain difference, and by a bit more
 # Patches along a side: room for some six repeats, and no more than grow in a moment.
 _LEAST, _LEAST_STAGED, _MOST = 100, 160, 600
 
@@ -46,13 +48,14 @@ class Fit:
         return list(self.others())
 
     @property
+    def grade(self) -> str:
+        return "close" if self.closeness >= CLOSE else "fair" if self.closeness >= FAIR else "poor"
+
+    @property
     def summary(self) -> str:
         if self.exact:
             return "Exact: the picture is a settled coat of these sliders."
-        grade = (
-            "close" if self.closeness >= _CLOSE else "fair" if self.closeness >= _FAIR else "poor"
-        )
-        match = f"a {grade} match, with a closeness of {self.closeness:.0%}."
+        match = f"a {self.grade} match, with a closeness of {self.closeness:.0%}."
         if self.unsure:
             return f"Unsure: perhaps {self.kind}, or else {self.runner_up}. The first is {match}"
         return f"{self.kind.capitalize()}: {match}"
@@ -100,3 +103,11 @@ class Fit:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """The progress of one step, as a part of the whole."""
     return lambda fraction: progress(start + (stop - start) * fraction)
+
+
+def grown_picture(found: Fit, seed: int, pixels: int) -> Image.Image:
+    """A coat that the sliders grow under NetLogo's rule, as it would lie in the crop."""
+    width, height = found.size
+    model = NetLogoModel(**{"width": width, "height": height} | found.sliders, seed=seed)
+    model.set_palette(found.palette)
+    return found.draw(finish(model, None).shades, pixels)

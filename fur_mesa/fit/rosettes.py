@@ -9,7 +9,7 @@ from skimage.morphology import isotropic_closing
 
 from fur_mesa.fit.filters import Array
 from fur_mesa.fit.tones import Tones
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 # Half the gap between arcs that is closed, in periods, and the share of marks that must then be
 # hollow. Closing wider gaps joins solid spots by chance, so it must find more.

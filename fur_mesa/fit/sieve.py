@@ -14,16 +14,15 @@ from numpy import uintp
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from fur_mesa.compiled import compiled
 from fur_mesa.neighborhood import Neighborhood, in_ellipse
-from fur_mesa.parameters import SLIDERS
-from fur_mesa.shims.compiled import compiled
-from fur_mesa.space.world import Colors, World
+from fur_mesa.world import Colors, World
 
 Array = NDArray[Any]
 
-REACH = int(SLIDERS["outer_radius_x"][1])
+REACH = 10  # of NetLogo's sliders, as are the ratios
 ELLIPSES = list(product(range(1, REACH + 1), repeat=2))  # radius x, radius y
-RATIOS = np.arange(0, SLIDERS["ratio"][1] + 1e-9, SLIDERS["ratio"][2]).round(2)
+RATIOS = np.arange(201) / 100
 WRAPS = [(True, True), (False, False), (True, False), (False, True)]
 
 _WINDOW, _WINDOWS = 64, 8  # patches along one, and the most that are sifted in a large coat

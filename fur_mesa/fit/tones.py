@@ -10,7 +10,7 @@ from skimage.filters import threshold_otsu
 
 from fur_mesa.fit.filters import TINY, Array, blur, local_mean, shrunk, strength, stretched
 from fur_mesa.fit.waves import measure_waves
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 _PERIOD = 26  # pixels for each repeat, at which a giraffe's lines are still clear
 _FEW = 6  # repeats across a picture, which the first look allows for

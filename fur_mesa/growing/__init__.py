@@ -9,10 +9,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from fur_mesa import rules
 from fur_mesa.bodies.camera import view_of
+from fur_mesa.bodies.export import FORMATS, exported
 from fur_mesa.bodies.film import BodyFilm
+from fur_mesa.bodies.model import BodyModel
 from fur_mesa.bodies.recipe import BodyRecipe
+from fur_mesa.bookkeeping.run import run_of
+from fur_mesa.bookkeeping.running import advance
 from fur_mesa.files.writing import replacing
 from fur_mesa.growing.report import report_on
 from fur_mesa.growing.start import Start
@@ -25,7 +28,6 @@ from fur_mesa.pictures.film import Film
 from fur_mesa.pictures.recipe import write_png
 from fur_mesa.pictures.sizes import check_picture
 from fur_mesa.processes.progress import TaskBar
-from fur_mesa.runs.running import advance
 
 _TICKS_A_TASK = 30  # about as many as take as long as the setup, or the measures
 
@@ -51,7 +53,7 @@ def grow(
     weight = (start.ticks or _TICKS_A_TASK * (1 + len(start.stages))) / _TICKS_A_TASK
     with TaskBar(2 + weight + len(outs), shown=progress) as bar:
         model = bar.do("setting up", start.make)
-        model.set_palette(start.palette)
+        run_of(model).set_palette(start.palette)
         say(f"seed: {'unknown (imported)' if model.seed is None else model.seed}", err=commands)
         film = _film(model, start, scale) if ".gif" in kinds.values() else None
         bar.do("ticking", partial(_tick, model, start.ticks, film, bar), weight)
@@ -59,7 +61,7 @@ def grow(
             with replacing(out) as file:
                 write = partial(_write, model, start, kind, file, scale, film)
                 bar.do(f"writing {out.name}", write)
-            say(f"Wrote {out}", err=True)
+            say(f"Wrote {file.path}", err=True)
         report = {} if commands else bar.do("measuring", partial(report_on, model))
 
     if commands:
@@ -75,6 +77,8 @@ def grow(
 
 def _check_limits(start: Start, kinds: set[str], scale: int) -> None:
     world = start.first.world
+    if meshes := [kind for kind in kinds if kind[1:] in FORMATS]:
+        raise ValueError(f"A {min(meshes)} file holds a body: add --body, or save a .png.")
     if kinds & {".png", ".gif"}:
         check_picture(world.width, world.height, scale, gif=".gif" in kinds)
     if ".csv" in kinds:
@@ -92,19 +96,20 @@ def _refuse_on_a_body(kinds: set[str], scale: int | None, *, commands: bool) -> 
 
 def _film(model: Any, start: Start, scale: Any) -> Film:
     if start.view:
-        return BodyFilm(model.shades, view_of(model.body, *start.view))
-    return Film(model.shades, scale)
+        return BodyFilm(run_of(model).shades, view_of(run_of(model).world.body, *start.view))
+    return Film(run_of(model).shades, scale)
 
 
 def _tick(model: FurModel, ticks: int | None, film: Film | None, bar: TaskBar) -> None:
+    run = run_of(model)
     for done, _ in enumerate(advance(model, ticks), start=1):
         if film:
-            film.add(model.shades)
+            film.add(run.shades)
         if ticks:
             bar.label, bar.fraction = f"tick {done} of {ticks}", done / ticks
         else:  # a guess, from the changes dying away about exponentially in each stage
-            left = math.log1p(model.changed) / math.log1p(model.world.size)
-            bar.fraction = max(bar.fraction, (model.stage - left) / (len(model.stages) + 1))
+            left = math.log1p(model.changed) / math.log1p(run.world.size)
+            bar.fraction = max(bar.fraction, (run.stage - left) / (len(run.stages) + 1))
             bar.label = f"tick {done}, {model.changed:,} patches changed"
 
 
@@ -113,12 +118,15 @@ def _write(
 ) -> None:
     if kind == ".png" and start.view:
         recipe = BodyRecipe.of(model, from_seed=start.from_seed, turn=start.view[0])
-        recipe.save(model.picture(*start.view), file)
+        recipe.save(BodyModel.picture(model, *start.view), file)
     elif kind == ".png":
         write_png(model, file, scale, from_seed=start.from_seed)
+    elif kind[1:] in FORMATS:
+        run = run_of(model)
+        file.write(exported(run.world.body, run.shades, run.palette, kind[1:]))
     elif kind == ".npy":
         np.save(file, model.colors)
     elif kind == ".csv":
         file.writelines(line.encode() for line in world_lines(model))
     elif film:
-        film.write(file, model.palette, rules.label_of(model))
+        film.write(file, run_of(model).palette, run_of(model).made_by())

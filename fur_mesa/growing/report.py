@@ -2,34 +2,42 @@
 
 from typing import Any
 
-from fur_mesa import rules
+from fur_mesa.bodies.mesh import Mesh
 from fur_mesa.bodies.model import BodyModel
+from fur_mesa.bookkeeping.collector import own_reports
+from fur_mesa.bookkeeping.run import run_of
+from fur_mesa.bookkeeping.running import status_text
 from fur_mesa.model import FurModel
 from fur_mesa.parameters import STAGED
 from fur_mesa.patterns import predict
-from fur_mesa.runs.running import status_text
 
 
 def report_on(model: FurModel) -> dict[str, Any]:
+    run, is_a_body = run_of(model), isinstance(model, BodyModel)
     report = {"ticks": model.ticks, "status": status_text(model), "white": model.white}
-    if isinstance(model, BodyModel):
-        report |= {"body": model.body.shape.name, "size": model.size}
+    if is_a_body:
+        report |= {"body": run.world.animal.name, "size": run.world.size}
+        if isinstance(run.world.animal, Mesh):
+            report["up"] = run.world.animal.up
     else:
-        report |= vars(model.describe())
-    if model.stages:
-        report["stage"] = f"{model.stage} of {len(model.stages) + 1}"
-    if rule := rules.label_of(model):
+        report |= vars(run.describe())
+    if run.stages:
+        report["stage"] = f"{run.stage} of {len(run.stages) + 1}"
+    report |= {name: getattr(model, name) for name in run.rule.parameters}
+    for name, value in own_reports(model).items():
+        report.setdefault(str(name), value)
+    if rule := run.made_by():
         report["rule"] = rule
-    if isinstance(model, BodyModel):
+    if is_a_body:
         return report
     if rule:
         return report | _no_prediction("predict assumes NetLogo's rule")
-    first = model.settings()
+    first = run.settings()
     try:
         said = predict(**{name: first[name] for name in STAGED})
     except ValueError:  # such as radii past the limit, which a small world cuts short
         return report | {"predicted_kind": None}
-    if model.stages:
+    if run.stages:
         return report | _no_prediction("predict is for one stage", said.balance)
     start = "a half-white start"
     if (density := first["initial_density"]) != 50:

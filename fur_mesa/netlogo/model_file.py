@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from fur_mesa.checking import NUMBER, whole
 from fur_mesa.files.reading import open_text, prefixing_errors
 from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.netlogo.text import world_keywords
 from fur_mesa.parameters import MAX_SIDE, SLIDERS, check, dashed, undashed
-from fur_mesa.values.checking import NUMBER, whole
 
 MAX_BYTES = 2**25
 PATCH_SIZE = 5  # pixels, in the view of NetLogo's Fur

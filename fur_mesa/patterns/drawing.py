@@ -1,13 +1,15 @@
 """Coats as pictures."""
 
 import io
+import reprlib
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from fur_mesa.presets import BLACK_AND_WHITE, Palette
-from fur_mesa.space.world import Colors
+from fur_mesa.world import Colors
 
 Shades = NDArray[np.uint8] | Colors  # each patch's place in a palette
 # For a rule's colours 2, 3 and so on: Okabe and Ito's, which colour-blind readers tell apart.
@@ -22,6 +24,20 @@ def shades(colors: Colors, first_coat: Colors | None) -> NDArray[np.uint8]:
     return result
 
 
+def checked_palette(palette: Any) -> Palette:
+    """A user's palette, unless it is none."""
+    try:
+        is_one = not isinstance(palette, str) and len([*map(ImageColor.getrgb, palette)]) >= 2
+    except (AttributeError, TypeError, ValueError):
+        is_one = False
+    if not is_one:
+        raise ValueError(
+            "A palette has a colour for black and one for white, as in ('#12355b', 'gold'), "
+            f"and not {reprlib.repr(palette)}."
+        )
+    return palette if isinstance(palette, tuple) else tuple(palette)
+
+
 def extended(palette: Palette, size: int) -> Palette:
     """A palette with at least so many colours, for a rule that has added some."""
     missing = range(len(palette), size)
@@ -29,8 +45,18 @@ def extended(palette: Palette, size: int) -> Palette:
     return (*palette, *more) if more else palette
 
 
-def picture(colors: Shades, palette: Palette = BLACK_AND_WHITE, scale: int = 1) -> Image.Image:
-    """An image in the coat's colours, with `scale` x `scale` pixels for each patch."""
+def picture(
+    colors: Shades,
+    palette: Palette = BLACK_AND_WHITE,
+    scale: int = 1,
+    *,
+    coat: Palette | None = None,
+) -> Image.Image:
+    """An image in the coat's colours, with `scale` x `scale` pixels for each patch.
+
+    `coat` is the palette's older name.
+    """
+    palette = coat or palette
     image = Image.fromarray(np.asarray(colors, np.uint8))
     if colors.dtype != bool:
         palette = extended(palette, int(colors.max()) + 1)

@@ -13,8 +13,10 @@ def check_figure_path(path: Path, *, overwrite: bool) -> None:
     check_writable(path, overwrite=overwrite)
 
 
-def save_figure(figure: Any, path: Path) -> None:
+def save_figure(figure: Any, path: Path) -> Path:
+    """Gives the file that it is in."""
     drawn = io.BytesIO()  # a write that fails inside matplotlib's PDF code becomes another error
     figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
     with replacing(path) as file:
         file.write(drawn.getvalue())
+    return file.path

@@ -1,6 +1,7 @@
 """A model's `State` as plain values and bits: small in memory, and fit for a file."""
 
 import base64
+import json
 import math
 import zlib
 from dataclasses import dataclass
@@ -8,19 +9,22 @@ from typing import Any, Self
 
 import numpy as np
 
-from fur_mesa.neighborhood import MAX_REACH, Neighborhood
-from fur_mesa.parameters import RADII, SLIDERS, STAGED, check
-from fur_mesa.runs.generator import WORDS
-from fur_mesa.runs.settling import Settling
-from fur_mesa.runs.stages import StageProgress
-from fur_mesa.runs.state import State
-from fur_mesa.space.world import World
-from fur_mesa.values.checking import one_of, whole
+from fur_mesa import rules
+from fur_mesa.bookkeeping.generator import WORDS
+from fur_mesa.bookkeeping.memory import what_is_lost
+from fur_mesa.bookkeeping.settling import Settling
+from fur_mesa.bookkeeping.stages import StageProgress
+from fur_mesa.bookkeeping.state import State
+from fur_mesa.checking import NUMBER, one_of, whole
+from fur_mesa.parameters import KEYWORDS, RADII, SLIDERS, STAGED, check
+from fur_mesa.world import World
 
 COUNT = whole(0, 2**32)
 _STATUS = one_of("changing", "stable", "flip-flop")
 _COATS = ("colors", "new_colors", "previous_colors", "first_coat")
 _GENERATOR_BYTES = 4 * (1 + WORDS)
+_MAX_MEMORY_BYTES = 2**26
+_MAX_PARAMETERS = 1000
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,16 @@ class Packed:
     """`data` holds the generator's numbers, then a bit for each patch of each of `facts["coats"]`.
 
     If a rule has added colours, a byte follows for each patch's colour, and one for its new colour.
+    `memory` is that of a rule of one's own, as compressed JSON.
     """
 
     facts: dict[str, Any]
     data: bytes
+    memory: bytes = b""
 
     @classmethod
     def of(cls, state: State) -> Self:
-        progress = state.progress
+        progress, now = state.progress, state.neighborhood
         arrays = state.colors, state.new_colors, state.previous_colors, progress.first_coat
         coats = {name: coat for name, coat in zip(_COATS, arrays, strict=True) if coat is not None}
         facts = {
@@ -47,19 +53,36 @@ class Packed:
             "began": progress.began,
             "first_sliders": progress.first,
             "stage_radii": progress.taken,
-            "neighborhood": _outline(state.neighborhood),
-            "first_neighborhood": _outline(state.first_neighborhood or state.neighborhood),
+            "moved": sorted(progress.moved),
+            **now.world.outlines(now, state.first_neighborhood or now),
             "coats": [*coats],
         }
         parts = [np.array(state.generator, "<i4"), *map(np.packbits, coats.values())]
         if state.other_colors is not None:
             facts["other_colors"] = True
             parts.append(state.other_colors)
-        return cls(facts, b"".join(part.tobytes() for part in parts))
+        if state.rule:
+            facts["rule"] = state.rule
+        if lost := what_is_lost(state.memory):
+            facts["lost"] = lost
+        memory = zlib.compress(json.dumps(state.memory).encode(), 1) if state.memory else b""
+        return cls(facts, b"".join(part.tobytes() for part in parts), memory)
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.data) + len(self.memory)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values of a model's own sliders and switches."""
+        own = {name: one for name, one in self.facts["sliders"].items() if name not in KEYWORDS}
+        if len(own) > _MAX_PARAMETERS or not all(map(str.isidentifier, own)):
+            raise ValueError("its sliders are none that a model can have.")
+        return {n: one if isinstance(one, bool) else NUMBER.check(n, one) for n, one in own.items()}
 
     def state(self, world: World) -> State:
         """All is checked, as it may come from a file, and compiled loops trust their input."""
-        facts, shape = self.facts, (world.height, world.width)
+        facts, shape = self.facts, world.shape
         generator = np.frombuffer(self.data, "<i4", 1 + WORDS).tolist()
         check("the generator's position", generator[0], whole(0, WORDS))
         rest = np.frombuffer(self.data, np.uint8, offset=_GENERATOR_BYTES)
@@ -69,13 +92,14 @@ class Packed:
         coats = dict(zip(facts["coats"], arrays, strict=True))
         status, since, seen = facts["settling"]
         stage = check("stage", facts["stage"], whole(1, 2**32))
+        now, first = world.neighborhoods(facts)
         return State(
-            neighborhood=_neighborhood(world, *facts["neighborhood"]),
+            neighborhood=now,
             colors=coats["colors"],
             new_colors=coats["new_colors"],
             ticks=check("ticks", facts["ticks"], COUNT),
             generator=generator,
-            sliders=_checked(facts["sliders"], *SLIDERS, "tie"),
+            sliders=_checked(facts["sliders"], *SLIDERS, "tie") | self.parameters,
             previous_colors=coats.get("previous_colors"),
             changed=check("changed", facts["changed"], COUNT),
             settling=Settling(
@@ -89,52 +113,39 @@ class Packed:
                 _checked(facts["first_sliders"], *STAGED) if stage > 1 else {},
                 _checked(facts["stage_radii"], *RADII) if stage > 1 else {},
                 coats.get("first_coat"),
+                frozenset(facts.get("moved", ())) & {*STAGED},
             ),
-            first_neighborhood=_neighborhood(world, *facts["first_neighborhood"]),
+            first_neighborhood=first,
             other_colors=others.reshape(2, *shape).copy() if len(others) else None,
+            memory=json.loads(_inflated(self.memory, _MAX_MEMORY_BYTES)) if self.memory else None,
+            rule=facts["rule"] if rules.is_label(facts.get("rule")) else None,
         )
 
     def to_json(self) -> dict[str, Any]:
-        return self.facts | {"data": base64.b64encode(zlib.compress(self.data, 1)).decode()}
+        parts = {"data": zlib.compress(self.data, 1), "memory": self.memory}
+        return self.facts | {
+            n: base64.b64encode(part).decode() for n, part in parts.items() if part
+        }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any], world: World) -> Self:
         """No more is inflated than a world of this size can need."""
-        facts, inflater = dict(stored), zlib.decompressobj()
+        facts = {name: one for name, one in stored.items() if name != "lost"}  # not a file's words
         size = _GENERATOR_BYTES + len({*facts["coats"]} & {*_COATS}) * math.ceil(world.size / 8)
         size += 2 * world.size if facts.get("other_colors") else 0
-        data = inflater.decompress(base64.b64decode(facts.pop("data")), size + 1)
-        if not inflater.eof or len(data) != size:
+        data = _inflated(base64.b64decode(facts.pop("data")), size)
+        if len(data) != size:
             raise zlib.error("the data is not of this world's size")
-        return cls(facts, data)
+        return cls(facts, data, base64.b64decode(facts.pop("memory", "")))
+
+
+def _inflated(data: bytes, most: int) -> bytes:
+    inflater = zlib.decompressobj()
+    inflated = inflater.decompress(data, most + 1)
+    if not inflater.eof:
+        raise zlib.error("the data is cut short or too large")
+    return inflated
 
 
 def _checked(values: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: check(name, values[name]) for name in names}
-
-
-def _outline(neighborhood: Neighborhood) -> list[Any]:
-    """The shape itself is kept, since the sliders may have moved after setup."""
-    return [[*neighborhood.inner], [*neighborhood.whole], *(neighborhood.irregular or ())]
-
-
-def _neighborhood(world: World, inner: list[int], both: list[int], *members: Any) -> Neighborhood:
-    across, up = (
-        min(side // 2 if wraps else side - 1, MAX_REACH)
-        for side, wraps in ((world.width, world.wrap_x), (world.height, world.wrap_y))
-    )
-    if not (
-        0 < len(inner) <= len(both) <= across + 1
-        and all(type(height) is int and 0 <= height <= up for height in inner + both)
-        and all(heights == sorted(heights, reverse=True) for heights in (inner, both))
-        and all(map(int.__le__, inner, both))
-        and len(members) in (0, 2)
-        and all(
-            type(dy) is type(dx) is int and abs(dx) < len(both) and abs(dy) <= both[0]
-            for part in members
-            for dy, dx in part
-        )
-    ):
-        raise ValueError("its neighbourhood does not fit its world.")
-    irregular: Any = tuple(tuple(map(tuple, part)) for part in members)
-    return Neighborhood(world, tuple(inner), tuple(both), irregular or None)

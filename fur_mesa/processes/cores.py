@@ -2,19 +2,17 @@
 
 import math
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-MAX_PROCESSES = 61 if sys.platform == "win32" else 1024  # Windows can't wait for more at once
 _GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def cores() -> int:
     """The cores that this process may use, within any container's CPU quota."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(count or 1, MAX_PROCESSES, *_quotas())
+    return min([count or 1, *_quotas()])
 
 
 def _quotas() -> Iterator[int]:

@@ -1,16 +1,10 @@
 """Running many jobs, here or on a Dask cluster, with results in order and memory flat."""
 
 import multiprocessing
-import os
 import pickle
-import signal
-import sys
-import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from itertools import islice
@@ -19,10 +13,11 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from fur_mesa import rules
-from fur_mesa.processes.cores import MAX_PROCESSES, cores
+from fur_mesa.checking import whole
+from fur_mesa.processes import pool
+from fur_mesa.processes.cores import cores
 from fur_mesa.processes.progress import Bar
 from fur_mesa.rules.files import pointing_to_mistakes
-from fur_mesa.values.checking import whole
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -51,10 +46,10 @@ def run_all(
     progress: bool = False,
 ) -> Iterator[Iterator[Result]]:
     """Give `function(job)` for each of `total` jobs. Leaving the block stops the workers."""
-    workers = min(workers, total, MAX_PROCESSES)
+    workers = min(workers, total)
     if multiprocessing.current_process().daemon:  # which may have no children
         workers = 1
-    if (scheduler or (workers > 1 and _start_method() != "fork")) and rules.is_replaced():
+    if (scheduler or (workers > 1 and pool.start_method() != "fork")) and rules.is_replaced():
         warnings.warn(
             "A method was replaced at run time, which other processes would not see, so all runs "
             "stay in this one. To use workers, put the rule in a subclass of Patch.",
@@ -74,7 +69,7 @@ def run_all(
 
 def _pool(workers: int, scheduler: str | None) -> AbstractContextManager[Pool]:
     if not scheduler:
-        return _processes(workers)
+        return pool.processes(workers)
     from fur_mesa.processes.cluster import cluster  # it reads all the package's source
 
     return cluster(scheduler)
@@ -101,59 +96,3 @@ def _in_order(
         if not futures:
             return
         yield from futures.popleft().result()
-
-
-def _start_method() -> str:
-    """Forking saves each worker seconds of imports. It is safe on Linux, with no other thread."""
-    return "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-
-
-@contextmanager
-def _processes(workers: int) -> Iterator[Pool]:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
-
-    def submit(*arguments: Any) -> Any:
-        try:
-            _block_signals(True)  # a new worker inherits this, and so starts undisturbed
-            return pool.submit(*arguments)
-        finally:
-            _block_signals(False)
-
-    try:
-        yield submit, 4 * workers
-    except BaseException as error:
-        for process in list(pool._processes.values()):
-            process.kill()
-        # Or the pool waits for ever for the rest of a result that was half sent.
-        pool._result_queue._writer.close()  # type: ignore[attr-defined]
-        if isinstance(error, BrokenProcessPool):
-            raise ChildProcessError(
-                "A worker process died. If memory ran out, use fewer workers. In a script, start "
-                "the work under `if __name__ == '__main__':`."
-            ) from None
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _block_signals(blocked: bool) -> None:
-    if sys.platform != "win32":
-        stops = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
-        signal.pthread_sigmask(signal.SIG_BLOCK if blocked else signal.SIG_UNBLOCK, stops)
-
-
-def _start_worker() -> None:
-    """Leave Ctrl-C and warnings to the parent, and don't outlive it if it is killed."""
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if sys.platform != "win32":
-        signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    _block_signals(False)
-    warnings.simplefilter("ignore", UserWarning)
-    threading.Thread(target=follow_parent, daemon=True).start()

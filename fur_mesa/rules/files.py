@@ -10,7 +10,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from fur_mesa.rules.fingerprint import RULE_FILES, is_users
+from fur_mesa.rules.edits import modules
+from fur_mesa.rules.rule import Rule, declares_a_model
+from fur_mesa.rules.source import RULE_FILES, is_users
 
 _PATCH = str(Path(__file__).parents[1] / "patch.py")
 _MAX_BYTES = 2**20
@@ -21,10 +23,8 @@ class RuleError(ValueError):
     """A mistake in a user's rule. Its message has the file, the line and the cause."""
 
 
-def load(path: str | Path) -> Any:
-    """Run a Python file, and give the one subclass of `Patch` that it defines."""
-    from fur_mesa.patch import Patch
-
+def load(path: str | Path) -> Rule:
+    """Run a Python file, and give the subclass of `FurModel` or of `Patch` that it defines."""
     path = Path(path).expanduser().absolute()
     text, filename = _text(path), str(path)
     module = ModuleType(f"fur_mesa_rule_{len(_loaded)}_{path.stem}".replace(".", "_"))
@@ -36,25 +36,45 @@ def load(path: str | Path) -> Any:
     with pointing_to_mistakes():
         exec(compile(text, filename, "exec", dont_inherit=True), vars(module))
 
-    classes = {one for one in vars(module).values() if isinstance(one, type)}
-    own = {one for one in classes if issubclass(one, Patch) and one.__module__ == module.__name__}
-    own -= {base for one in own for base in one.__mro__[1:]}
-    if len(own) != 1:
-        found = ", ".join(sorted(one.__name__ for one in own)) or "none"
+    patches, models = (
+        _defined(module, base) for base in (modules()[0].Patch, modules()[1].FurModel)
+    )
+    if patches:  # a file from before there were Parameters may have a model beside its rule
+        models = [one for one in models if declares_a_model(one)]
+    if len(models) == 1 and patches and not Rule(None, models[0]).has_own_patches:
+        if len(patches) > 1:
+            raise ValueError(
+                f"{path.name} has several subclasses of Patch. Name one in {models[0].__name__}, "
+                f"as in `patch_class = {patches[0].__name__}`."
+            )
+        models[0].patch_class = patches[0]
+    if len(models or patches) != 1:
+        found = ", ".join(sorted(one.__name__ for one in models or patches)) or "none"
         raise ValueError(
-            f"{path.name} must define one subclass of Patch, as in `class Mine(Patch):`, and it "
-            f"has {found}."
+            f"{path.name} must define one subclass of Patch or of FurModel, as in "
+            f"`class Mine(Patch):`, and it has {found}."
         )
-    return own.pop()
+    rule = Rule(None, models[0]) if models else Rule(patches[0])
+    _ = rule.label  # it is taken now, while the source is what has just run
+    return rule
+
+
+def _defined(module: ModuleType, base: type) -> list[Any]:
+    """The module's own subclasses of `base`, but for those that others of them are made from."""
+    classes = {one for one in vars(module).values() if isinstance(one, type)}
+    own = {one for one in classes if issubclass(one, base) and one.__module__ == module.__name__}
+    return [*own - {other for one in own for other in one.__mro__[1:]}]
 
 
 @contextmanager
-def pickling_by_value(patch_class: type) -> Iterator[None]:
+def pickling_by_value(rule: Rule) -> Iterator[None]:
     """Have cloudpickle send a user's classes as they are now, and not just their names."""
     import cloudpickle
 
-    modules = {sys.modules.get(kind.__module__) for kind in patch_class.__mro__}
-    own = [one for one in modules if one and is_users(getattr(one, "__file__", None) or "<frozen>")]
+    homes = {
+        sys.modules.get(kind.__module__) for kind in rule.patches.__mro__ + rule.models.__mro__
+    }
+    own = [one for one in homes if one and is_users(getattr(one, "__file__", None) or "<frozen>")]
     for module in own:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -71,6 +91,9 @@ def mistake(error: BaseException) -> str | None:
         return str(error)
     if isinstance(error, SyntaxError) and error.filename in RULE_FILES | _loaded:
         return _pointer(error, error.filename, error.lineno or 1, error.msg)
+    patch = getattr(sys.modules.get("fur_mesa.patch"), "Patch", ())
+    if isinstance(half := getattr(error, "obj", None), patch) and not hasattr(half, "model"):
+        return f"{type(half).__name__}.__init__ must first call super().__init__(model)."
     frames = [*traceback.walk_tb(error.__traceback__)]
     for depth, (frame, line) in enumerate(reversed(frames)):
         file = frame.f_code.co_filename
@@ -78,9 +101,11 @@ def mistake(error: BaseException) -> str | None:
             file = frame.f_globals.get("__file__", file)
         # The model's own refusals are no mistakes, and nor is what merely passes through it.
         is_edit = file in RULE_FILES and not depth and not isinstance(error, ValueError)
-        if is_edit or file in {_PATCH, *_loaded} or _is_a_users_patch(frame):
+        if is_edit or file in {_PATCH, *_loaded} or _is_a_users_method(frame, file):
             return _pointer(error, file, line, str(error))
-    return None
+        if isinstance(error, ValueError) and frame.f_code.co_qualname.startswith("FurModel."):
+            return None
+    return mistake(error.__cause__) if error.__cause__ else None  # Mesa wraps a reporter's error
 
 
 @contextmanager
@@ -99,10 +124,11 @@ def pointing_to_mistakes() -> Iterator[None]:
         raise pointed from None
 
 
-def _is_a_users_patch(frame: Any) -> bool:
-    patch = getattr(sys.modules.get("fur_mesa.patch"), "Patch", ())
-    is_mesas = frame.f_globals.get("__name__", "").startswith("mesa.")
-    return isinstance(frame.f_locals.get("self"), patch) and not is_mesas
+def _is_a_users_method(frame: Any, file: str) -> bool:
+    """Whether it runs a user's method or reporter, whose first argument is an agent or a model."""
+    if not ((mesa := sys.modules.get("mesa")) and frame.f_code.co_argcount and is_users(file)):
+        return False
+    return isinstance(frame.f_locals.get(frame.f_code.co_varnames[0]), mesa.Agent | mesa.Model)
 
 
 def _pointer(error: BaseException, file: str, line: int, cause: str) -> str:

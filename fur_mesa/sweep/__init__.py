@@ -1,7 +1,7 @@
 """Run every combination of some parameters, and measure each coat."""
 
 import io
-import os
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,13 @@ from typing import Any
 import pandas as pd
 
 from fur_mesa.files.reading import PathLike, expanded
-from fur_mesa.files.writing import RowWriter, check_distinct, check_writable, is_stream
+from fur_mesa.files.rows import RowWriter
+from fur_mesa.files.writing import check_distinct, claiming, is_stream
+from fur_mesa.model import FurModel
 from fur_mesa.patch import Patch
 from fur_mesa.pictures.figures import check_figure_path, save_figure
 from fur_mesa.processes.workers import batch_size, check_workers, run_all
+from fur_mesa.rules import Rule
 from fur_mesa.rules.files import pickling_by_value
 from fur_mesa.sweep import table
 from fur_mesa.sweep.plan import Plan
@@ -26,7 +29,8 @@ def sweep(
     preset: str | None = None,
     ticks: int | None = None,
     engine: str | None = None,
-    patch_class: type[Patch] = Patch,
+    patch_class: type[Patch] | None = None,
+    model_class: type[FurModel] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     out: PathLike | None = None,
@@ -40,16 +44,18 @@ def sweep(
 
     Each parameter (the sliders, width, height, wrap_x, wrap_y, tie, seed) takes a value, an
     iterable, or text such as "0.2,0.3" and "0.2:0.5:0.01". The seed is 0 unless given.
+    Any other keyword is swept in the same way, and passed on to the model's constructor.
 
     stages: as FurModel takes them, but each value in a stage may be several too.
     ticks: how many to run. None runs until settled.
     engine: None takes the array engine, or the agents if the rule is not NetLogo's.
     patch_class: a subclass of Patch with a rule of your own.
+    model_class: a subclass of FurModel. Its parameters and reporters become columns.
     workers, scheduler: the number of local processes, or a Dask scheduler's address.
     out: a CSV file that gets the rows as they finish. `resume` completes it.
     plot: a .png, .svg or .pdf file for a plot of one or two swept parameters.
     """
-    plan = Plan(parameters, preset, ticks, engine, patch_class)
+    plan = Plan(parameters, preset, ticks, engine, Rule(patch_class, model_class))
     written = write_table(
         plan,
         out=expanded(out) if out else None,
@@ -76,63 +82,69 @@ def write_table(
 ) -> Path | bytearray:
     """Run the plan into `out`, and return where the table can be read: there, or in memory."""
     workers = check_workers(workers)
-    _check_outputs(plan, out, plot, resume=resume, overwrite=overwrite)
-    identity, layout, done = plan.identity(), table.columns(plan), 0
-    titles: bytes | None = table.line(layout)
-    if out and resume and is_begun(out, plan):
-        unfinished = Unfinished(out, plan, identity)
-        layout, titles, done = unfinished.layout, None, unfinished.tidy()
-        unfinished.warn_of_older_measures()
-
-    on_disk = out if out and not is_stream(out) else None
-    memory, rows = bytearray(table.line(layout)), RowWriter(out or os.devnull, titles)
-    try:
-        with (
-            rows,
-            pickling_by_value(plan.patch_class),
-            run_all(
-                partial(table.run_row, plan.grow, {"sweep": identity, "rule": plan.rule}, layout),
-                map(plan.settings, range(done, plan.total)),
-                total=plan.total - done,
-                batch=batch_size(plan.patches, plan.engine),
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-            ) as lines,
-        ):
-            for line in lines:
-                rows.write(line)
-                if not on_disk:
-                    memory += line
-        if plot:
-            from fur_mesa.sweep import plots
-
-            save_figure(plots.draw(plan, _read(on_disk or memory)), plot)
-    except BaseException as error:
-        if on_disk and done + rows.count:
-            how = "Put --resume in place of --overwrite" if overwrite else "Add --resume"
-            error.add_note(f"{out} holds the finished rows. {how} to complete the sweep.")
-        raise
-    return on_disk or memory
-
-
-def _check_outputs(
-    plan: Plan, out: Path | None, plot: Path | None, *, resume: bool, overwrite: bool
-) -> None:
     if resume and (overwrite or not out):
         raise ValueError("resume needs the file given as out, and does not go with overwrite.")
-    if out and out.is_file() and not (resume or overwrite):
+    check_distinct([out, plot])
+    with claiming(out, overwrite=True) if out else nullcontext():
+        _check_outputs(plan, out, plot, may_replace=resume or overwrite)
+        layout, done = plan.columns, 0
+        titles: bytes | None = table.line(layout)
+        if out and resume and is_begun(out, plan):
+            unfinished = Unfinished(out, plan)
+            unfinished.check_by_running_again()
+            layout, titles, (out, done) = unfinished.layout, None, unfinished.tidy()
+
+        rows = RowWriter(out, titles) if out else None
+        on_disk = rows if out and not is_stream(out) else None
+        memory, marks = (
+            bytearray(table.line(layout)),
+            {"sweep": plan.identity(), "rule": plan.label},
+        )
+        try:
+            with (
+                rows or nullcontext(),
+                pickling_by_value(plan.rule),
+                run_all(
+                    partial(plan.maker.line, marks, layout),
+                    map(plan.settings, range(done, plan.total)),
+                    total=plan.total - done,
+                    batch=batch_size(plan.patches, plan.engine),
+                    workers=workers,
+                    scheduler=scheduler,
+                    progress=progress,
+                ) as lines,
+            ):
+                for line in lines:
+                    if rows:
+                        rows.write(line)
+                    if not on_disk:
+                        memory += line
+            written = (on_disk and on_disk.path) or memory
+            if plot:
+                from fur_mesa.sweep import plots
+
+                save_figure(plots.draw(plan, _read(written)), plot)
+            if on_disk:
+                on_disk.check()  # an atlas takes a while
+        except BaseException as error:
+            if on_disk and done + on_disk.count and on_disk.is_intact:
+                how = "Put --resume in place of --overwrite" if overwrite else "Add --resume"
+                said = f"{on_disk.path} holds the finished rows. {how} to complete the sweep."
+                error.add_note(said)
+            raise
+    return written
+
+
+def _check_outputs(plan: Plan, out: Path | None, plot: Path | None, *, may_replace: bool) -> None:
+    if out and out.is_file() and not may_replace:
         raise ValueError(
             f"{out} exists. Pass --resume to complete it, or --overwrite to replace it."
         )
-    if out:
-        check_writable(out, overwrite=True)
     if plot:
         from fur_mesa.sweep import plots  # matplotlib is slow to import
 
         plots.swept(plan)
-        check_figure_path(plot, overwrite=overwrite or resume)
-    check_distinct([out, plot])
+        check_figure_path(plot, overwrite=may_replace)
 
 
 def _read(written: Path | bytearray) -> pd.DataFrame:

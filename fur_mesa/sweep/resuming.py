@@ -13,15 +13,18 @@ from pathlib import Path
 from typing import Any
 
 from fur_mesa import rules
+from fur_mesa.bookkeeping.collector import MEASURES
+from fur_mesa.bookkeeping.memory import is_left_to_chance, shared_generators
 from fur_mesa.files.reading import Row, read_rows
 from fur_mesa.files.sniffing import Kind, kind_of
 from fur_mesa.files.writing import replacing
 from fur_mesa.sweep import table
-from fur_mesa.sweep.plan import Plan, cell, grow
+from fur_mesa.sweep.plan import Plan
+from fur_mesa.sweep.table import cell
 
 _WORDS = {"tie", "status", "kind", "sweep"}
 _WHOLE = {"width", "height", "seed", "ticks", "settled_at", "white_regions", "black_regions"}
-_CORRECTED = ("wavelength", "orientation", "orientation_strength")  # since the first release
+_SIZES = {"white_region_size", "black_region_size"}
 _OTHER_OUT = "Choose another --out."
 
 
@@ -29,35 +32,38 @@ def is_begun(path: Path, plan: Plan) -> bool:
     """Whether there is anything to resume: more than nothing, or than a part of the titles."""
     if not path.is_file() or kind_of(path) is Kind.EMPTY:
         return False
-    titles = table.line(table.columns(plan))
+    titles = table.line(plan.columns)
     return path.stat().st_size > len(titles) or not titles.startswith(path.read_bytes())
 
 
 class Unfinished:
     """The rows that a table has so far. Columns and notes that its user has added are kept."""
 
-    def __init__(self, path: Path, plan: Plan, identity: str) -> None:
-        self._path, self._plan, self._identity = path, plan, identity
+    def __init__(self, path: Path, plan: Plan) -> None:
+        self._path, self._plan = path, plan
         if (kind := kind_of(path)) not in (Kind.SWEEP, Kind.UNKNOWN):
             raise ValueError(
                 f"{path.name} is {kind.words}, not the table of a sweep. "
                 + (kind.advice if kind is Kind.WORKBOOK else _OTHER_OUT)
             )
         titles = self._title_row()
+        self._identity = plan.identity()  # with the table's own label
         width, is_ascii = 0, True
         for row in self._rows():
             width, is_ascii = max(width, len(row.cells)), is_ascii and "".join(row.cells).isascii()
         # Our name for each of the file's columns, or "" for one of the user's.
         self.layout = [""] * width
-        for name in table.columns(plan):
-            self.layout[titles.names().index(name)] = name
+        for name in plan.columns:
+            is_exact = name in titles.cells  # a model may have both k and K
+            place = titles.cells.index(name) if is_exact else titles.names().index(name.lower())
+            self.layout[place] = name
         self._titles = [name or titles.verbatim(i) for i, name in enumerate(self.layout)]
         with path.open("rb") as file:
             is_marked = file.read(3).startswith((codecs.BOM_UTF8, b"\xff\xfe", b"\xfe\xff"))
         self._mark = codecs.BOM_UTF8 if is_marked and not is_ascii else b""  # Excel needs it
 
-    def tidy(self) -> int:
-        """Leave the file as plain CSV that ends with a whole row. Returns the number of rows."""
+    def tidy(self) -> tuple[Path, int]:
+        """Leave it as plain CSV that ends with a whole row. Gives its place, and how many rows."""
         done = -1
         with self._path.open("rb") as file:
             for line in self._lines():
@@ -66,34 +72,55 @@ class Unfinished:
                 done += 1
             else:  # no copy is needed, for which a disk that was full may have no room
                 os.truncate(self._path, file.tell())
-                return done
+                return self._path, done
         with replacing(self._path) as copy:
-            return sum(bool(copy.write(line)) for line in self._lines()) - 1
+            done = sum(bool(copy.write(line)) for line in self._lines()) - 1
+        return copy.path, done
 
-    def warn_of_older_measures(self) -> None:
-        """The first release's tables look like ours, so redo a few rows to tell them apart."""
-        if self._plan.later_stages or self._plan.rule:  # which that release did not have
-            return
-        rows = (dict(zip(self.layout, cells, strict=True)) for cells in self._finished())
-        patterned = ((run, row) for run, row in enumerate(rows) if row["wavelength"])
-        for run, row in islice(patterned, 5 if self._plan.patches < 1_000_000 else 1):
-            now = grow(self._plan.settings(run), self._plan.ticks, "array").describe()
-            if not all(_rounds_to(getattr(now, name), row[name]) for name in _CORRECTED):
-                warnings.warn(
-                    f"{self._path.name} was begun by an earlier fur-mesa. Its finished rows are "
-                    "kept as they are, so their wavelength, orientation and orientation_strength "
-                    "are the older measures, unlike those of any new rows. To redo them, run the "
-                    "sweep without --resume and with another --out.",
-                    stacklevel=1,
+    def check_by_running_again(self) -> None:
+        """A rule may read what no label sees, and a table may hold older measures."""
+        plan, older = self._plan, set[str]()
+        for run, row in self._some_rows():
+            before = shared_generators()
+            now = plan.maker.cells(plan.settings(run))
+            older |= {name for name in MEASURES if not _agrees(now.get(name), row[name])}
+            if _agrees(now.get("only white"), row["white_fraction"]):  # as it was once measured
+                now["white_fraction"] = now.get("only white")
+            telling = (*table.OUTCOME, "white_fraction", *plan.reporters) if plan.label else ()
+            for name in (name for name in telling if not _agrees(now.get(name), row[name])):
+                if is_left_to_chance(before):
+                    return
+                raise ValueError(
+                    f"{self._path.name} can't be resumed. Its run {run + 1} now gives {name} "
+                    f"{cell(now.get(name))[:40] or 'none'}, not {row[name][:40] or 'none'}. So "
+                    "something that the rule reads has changed, or it has chance of its own "
+                    "in place of self.random. Undo the change, or choose another --out."
                 )
-                return
+        if older:
+            warnings.warn(
+                f"{self._path.name} was begun by an earlier fur-mesa. Its finished rows are kept, "
+                f"with older measures than any new rows for {', '.join(sorted(older))}. To redo "
+                "them, run the sweep without --resume and with another --out.",
+                stacklevel=1,
+            )
+
+    def _some_rows(self) -> list[tuple[int, dict[str, str]]]:
+        """Of the runs that can tell: the first, the second, the fourth... and the last."""
+        some: dict[int, dict[str, str]] = {}
+        count, latest = 0, {}
+        for run, cells in enumerate(self._finished()):
+            row = dict(zip(self.layout, cells, strict=True))
+            if row["kind" if self._plan.label else "wavelength"]:
+                count, latest = count + 1, {run: row}
+                some |= latest if count.bit_count() == 1 else {}
+        return [*(some | latest).items()][: 1 if self._plan.patches >= 1_000_000 else None]
 
     def _rows(self) -> Iterator[Row]:
         rows = read_rows(self._path, sys.maxsize, "settled_at", strict=False, lossless=True)
         return (row for row in rows if row.line > 1 or not row.cells[0].startswith("sep="))
 
     def _title_row(self) -> Row:
-        ours, rows = table.columns(self._plan), [*islice(self._rows(), 20)]
+        ours, rows = [*map(str.lower, self._plan.columns)], [*islice(self._rows(), 20)]
         titles = next((row for row in rows if len({*row.names()} & {*ours}) > len(ours) / 4), None)
         if not titles:
             raise ValueError(f"{self._path.name} is not the table of a sweep. {_OTHER_OUT}")
@@ -101,24 +128,26 @@ class Unfinished:
             raise rows[0].error(
                 "the titles must come first. Move this text to a column of its own."
             )
-        self._check_rule(rows[1:2])
+        for first in rows[1:2]:
+            self._check_rule(titles, first)
         if missing := [name for name in ours if name not in titles.names()]:
-            if missing[0].startswith("stage"):
+            if missing[0].startswith("stage") or missing[0] in map(str.lower, self._plan.others):
                 raise self._from_another_sweep(titles, "table")
             raise titles.error(f"the column {missing[0]} is missing. Put it back to resume.")
         return titles
 
-    def _check_rule(self, rows: list[Row]) -> None:
-        """The first row tells the table's version, and version 3 names its rule."""
-        cells = [text.strip() for row in rows for text in row.cells]
-        versions = [text[1] for text in cells if re.fullmatch(r"v\d-[0-9a-f]{10}", text)]
-        stored = next(filter(rules.is_label, cells), None) if "3" in versions else None
-        if (stored or {"1", "2"} & {*versions}) and (
-            said := rules.difference(stored, self._plan.rule)
-        ):
+    def _check_rule(self, titles: Row, row: Row) -> None:
+        """The first row names any changed rule. Its label stays the table's, in new rows too."""
+        version = next((t[1] for t in row.cells if re.fullmatch(r"v\d-[0-9a-f]{10}", t)), None)
+        stored = dict(zip(titles.names(), row.cells, strict=False)).get("rule")
+        stored = stored if version in ("3", "4") and rules.is_label(stored) else None
+        if not stored and (version in (None, "3") or self._plan.identity() in row.names()):
+            return  # a cell is missing, which is said later
+        if said := rules.difference(stored, self._plan.label):
             raise ValueError(
                 f"{self._path.name} can't be resumed. {said} Use its own rule, or another --out."
             )
+        self._plan.label = stored
 
     def _lines(self) -> Iterator[bytes]:
         yield self._mark + table.line(self._titles)
@@ -131,7 +160,7 @@ class Unfinished:
             if identity == self._identity:
                 if run >= self._plan.total:
                     raise row.error(f"this sweep has only {run} runs. Remove the rows added to it.")
-                expected = table.setting_cells(self._plan.settings(run))
+                expected = self._plan.maker.known_cells(self._plan.settings(run))
                 yield [self._cell(row, column, expected) for column in range(len(self.layout))]
             elif not self._identity.startswith(identity):
                 if self._identity in row.names():
@@ -155,18 +184,23 @@ class Unfinished:
     def _cell(self, row: Row, column: int, expected: dict[str, Any]) -> str:
         """A cell as we spell it, however a spreadsheet has."""
         name, text = self.layout[column], row.verbatim(column)
+        plan = self._plan
         if name in ("", "note"):
             return text
+        if name in plan.reporters:  # which may give anything, so only numbers are respelt
+            point = "[.]" if row.delimiter == "," else "[.,]"
+            is_number = re.fullmatch(rf"-?\d+({point}\d+)?([eE][-+]\d+)?", text.strip())
+            return text.strip().replace(",", ".") if is_number else text
         if name == "rule":  # the sweep's identity has it too
-            return cell(self._plan.rule)
-        if name == "stages":  # its numbers have columns of their own, which are checked
-            return expected[name]
-        value: Any = _value(row, column, name) if text.strip() or name in expected else None
-        if name.endswith("region_size") and value and self._is_thousands(row, name, value):
+            return cell(plan.label)
+        if name in ("stages", *plan.others):  # as are these
+            return cell(expected[name])
+        value: Any = self._value(row, column, name) if text.strip() or name in expected else None
+        if name in _SIZES and value and self._is_thousands(row, name, value):
             value = round(1000 * value)
         wanted = expected.get(name, value)
         # A spreadsheet keeps about nine digits.
-        if value != wanted and (name in _WORDS or abs(value - wanted) > 1e-6):
+        if value != wanted and (name in _WORDS or not math.isclose(value, wanted, abs_tol=1e-6)):
             raise row.error(
                 f"rows were moved, added, removed or edited here: {name} is {reprlib.repr(text)}, "
                 f"not {cell(wanted)}. Put them back as they were, or remove those from here on."
@@ -177,7 +211,7 @@ class Unfinished:
         """Whether a mean size such as 3.721 stands for 3721. The colour's whole area tells."""
         color = name.partition("_")[0]
         width, height, white, regions = (
-            _value(row, self.layout.index(other), other)
+            self._value(row, self.layout.index(other), other)
             for other in ("width", "height", "white_fraction", f"{color}_regions")
         )
         return 100 * size * regions < width * height * (white if color == "white" else 1 - white)
@@ -188,20 +222,22 @@ class Unfinished:
             "choose another --out."
         )
 
+    def _value(self, row: Row, column: int, name: str) -> Any:
+        if name in _WORDS:
+            text = row.text(column, name)
+            return text.lower() if text.isalpha() or name == "sweep" else text
+        if name in self._plan.axes and isinstance(self._plan.axes[name][0], bool):
+            return row.switch(column, name)
+        is_whole = name in _WHOLE or re.fullmatch(r"stage\d+_after", name)
+        return row.whole(column, name) if is_whole else row.number(column, name)
 
-def _value(row: Row, column: int, name: str) -> Any:
-    if name in _WORDS:
-        text = row.text(column, name)
-        return text.lower() if text.isalpha() or name == "sweep" else text
-    if name.startswith("wrap"):
-        return row.switch(column, name)
-    is_whole = name in _WHOLE or name.endswith("after")
-    return row.whole(column, name) if is_whole else row.number(column, name)
 
-
-def _rounds_to(value: float | None, text: str) -> bool:
+def _agrees(value: Any, text: str) -> bool:
     """Whether a cell holds this value, to as many decimals as a spreadsheet has left it."""
-    if value is None or not text:
-        return value is None and not text
-    decimals = len(text.partition(".")[2])
-    return math.isclose(value, float(text), abs_tol=0.51 * 10**-decimals)
+    if cell(value).strip().lower() == text.strip().lower():
+        return True
+    try:
+        decimals = len(text.partition(".")[2]) or 2
+        return math.isclose(value, float(text), abs_tol=0.51 * 10**-decimals)
+    except (TypeError, ValueError):
+        return False

@@ -1,33 +1,67 @@
-"""A sweep's CSV table: its columns and its rows."""
+"""A sweep's CSV table: its columns and its cells."""
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
+from fur_mesa.bookkeeping.collector import MEASURES
+from fur_mesa.bookkeeping.stages import Stage, stages_text
+from fur_mesa.files.rows import as_text
 from fur_mesa.parameters import SETTINGS
-from fur_mesa.patterns import Description
-from fur_mesa.rules.files import mistake
-from fur_mesa.runs.stages import Stage, stages_text
-from fur_mesa.sweep.plan import Plan, cell, stage_name
 
-_OUTCOME = ("ticks", "settled_at", "status")
-_MEASURES = tuple(field.name for field in fields(Description))
+OUTCOME = ("ticks", "settled_at", "status")
 
 
-def columns(plan: Plan) -> list[str]:
-    """Those of version 1 or, with stages, of version 2. Version 3 adds a changed rule's name."""
-    numbers = range(2, 2 + plan.later_stages)
+def columns(
+    keywords: Sequence[str], later_stages: int, reporters: Sequence[Any], label: str | None
+) -> tuple[list[str], dict[str, Any]]:
+    """All the columns, and for those of the model's own reporters, each one's name.
+
+    Version 2 adds the stages to version 1, version 3 a changed rule's label, and version 4 a
+    model's own keywords and reporters.
+    """
+    numbers = range(2, 2 + later_stages)
     later = [stage_name(number, field.name) for number in numbers for field in fields(Stage)]
     staged = [*later, "stages", "stage"] if later else []
-    rule = ["rule"] if plan.rule else []
-    return [*SETTINGS, *staged, *_OUTCOME, *_MEASURES, *rule, "note", "sweep"]
+    taken = {*SETTINGS, *later, "stages", "stage", *OUTCOME, *MEASURES, "rule", "note", "sweep"}
+    for name in taken.intersection(keywords):
+        raise ValueError(f"A sweep's table has a column {name} already. Give yours another name.")
+    reported = reporter_columns(reporters, [*taken, *keywords])
+    marks = ["rule", "note", "sweep"] if label else ["note", "sweep"]
+    return [*SETTINGS, *keywords, *staged, *OUTCOME, *MEASURES, *reported, *marks], reported
 
 
-def line(values: Iterable[object]) -> bytes:
+def reporter_columns(reporters: Iterable[Any], taken: Sequence[str]) -> dict[str, Any]:
+    """A title for each of a model's own reporters, with that reporter's name."""
+    reported: dict[str, Any] = {}
+    for name in reporters:
+        column = as_text(str(name).strip())
+        while column in {*taken, *reported}:
+            column += "_now"  # as under batch_run
+        reported[column] = name
+    return reported
+
+
+def stage_name(number: int, name: str) -> str:
+    return f"stage{number}_{name}"
+
+
+def cell(value: object) -> str:
+    """A value as the table spells it."""
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if isinstance(value, np.ndarray):  # whose own text leaves numbers out
+        return cell(value.tolist())
+    return "" if value is None else str(as_text(getattr(value, "__name__", value)))
+
+
+def line(cells: Iterable[str]) -> bytes:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(map(cell, values))
+    csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue().encode(errors="surrogateescape")  # a user's notes, in any code page
 
 
@@ -39,20 +73,3 @@ def setting_cells(settings: dict[str, Any]) -> dict[str, Any]:
         for number, stage in enumerate(stages, start=2):
             cells |= {stage_name(number, name): value for name, value in vars(stage).items()}
     return cells
-
-
-def run_row(
-    grow: Callable[..., Any], marks: dict[str, Any], layout: Sequence[str], settings: dict[str, Any]
-) -> bytes:
-    """Do one run and give its line, with the columns of `layout`. A nameless one is left empty."""
-    row = setting_cells(settings) | marks
-    try:
-        model = grow(settings)
-    except ValueError as error:
-        if mistake(error):
-            raise
-        row |= {"status": "impossible", "note": str(error)}
-    else:
-        row |= {name: getattr(model, name) for name in ("stage", *_OUTCOME)}
-        row |= vars(model.describe())
-    return line(map(row.get, layout))

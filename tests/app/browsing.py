@@ -12,7 +12,7 @@ expect.set_options(timeout=30_000)
 PHONE = {"size": (390, 760), "has_touch": True, "is_mobile": True}
 
 
-def _opened(source):
+def opened(source):
     return Image.open(io.BytesIO(base64.b64decode(source.split(",")[1])))
 
 
@@ -63,6 +63,19 @@ class Visitor:
                 self.page.mouse.down()
         self.page.mouse.up()
 
+    def swipe(self, part, across, down, at=0.5):
+        """With a finger, from a share of the part's width."""
+        box = part.bounding_box()
+        x, y = box["x"] + at * box["width"], box["y"] + box["height"] / 2
+        screen = self.page.context.new_cdp_session(self.page)
+        for n in range(9):
+            point = {"x": x + across * n / 8, "y": y + down * n / 8}
+            kind = "touchMove" if n else "touchStart"
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        # It rests before it lifts. After a fling, Chromium takes the next tap as a brake.
+        self.page.wait_for_timeout(200)
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
@@ -78,7 +91,7 @@ class Visitor:
         return self.ticks()
 
     def image(self, alt="The coat"):
-        return _opened(self.page.get_by_alt_text(alt, exact=True).get_attribute("src"))
+        return opened(self.page.get_by_alt_text(alt, exact=True).get_attribute("src"))
 
     def has(self, colors):
         wait_until(lambda: np.array_equal(self.image(), colors), 30)
@@ -104,7 +117,7 @@ class Visitor:
             .filter(copy => copy.name?.includes(text)).map(copy => copy.image)"""
 
         def is_kept():
-            copies = map(_opened, self.page.evaluate(find, text))
+            copies = map(opened, self.page.evaluate(find, text))
             return any(np.array_equal(copy, self.image()) for copy in copies)
 
         wait_until(is_kept, 30)

@@ -12,6 +12,8 @@ class Network:
 
     def __init__(self, server):
         self.lag, self._state = 0, "up"
+        self.lost = self.refused = 0  # messages since `lose`, and connections since `cut`
+        self._losing = None, 0
         self._target = urlsplit(server).port
         self._writers = set()
         self._loop = asyncio.new_event_loop()
@@ -22,15 +24,22 @@ class Network:
 
     def cut(self):
         """Break every connection, and refuse new ones."""
-        self._state = "cut"
+        self._state, self.refused = "cut", 0
         self._call(self._abort())
 
     def stall(self):
         """Let nothing through, and tell neither end, as when a tablet leaves the network."""
         self._state = "stalled"
 
+    def lose(self, sender, longer_than=40):
+        """Lose what the "browser" or the "server" sends, from its next message on.
+
+        The line's beats are shorter than any message.
+        """
+        self.lost, self._losing = 0, (sender, longer_than)
+
     def mend(self):
-        self._state = "up"
+        self._state, self._losing = "up", (None, 0)
 
     def close(self):
         self.cut()
@@ -56,12 +65,15 @@ class Network:
         with suppress(OSError):
             far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self._target)
             self._writers.add(far_writer)
-            if self._state != "cut":
-                await asyncio.gather(self._pass(reader, far_writer), self._pass(far_reader, writer))
+            if self._state == "cut":
+                self.refused += 1
+            else:
+                there = self._pass("browser", reader, far_writer)
+                await asyncio.gather(there, self._pass("server", far_reader, writer))
             far_writer.close()
         writer.close()
 
-    async def _pass(self, reader, writer):
+    async def _pass(self, sender, reader, writer):
         under_way = asyncio.Queue()
 
         async def deliver():
@@ -69,7 +81,9 @@ class Network:
             while True:
                 due, data = await under_way.get()
                 await asyncio.sleep(due - time.monotonic())
-                is_dead = is_dead or self._state == "stalled"
+                is_lost = sender == self._losing[0] and len(data) > self._losing[1]
+                self.lost += is_lost
+                is_dead = is_dead or is_lost or self._state == "stalled"
                 if not data:
                     return is_dead or writer.close()
                 if not (is_dead or writer.is_closing()):

@@ -41,11 +41,15 @@ class Client:
         self._reader = asyncio.create_task(self._read(self.socket))
 
     async def enter(self):
+        await self.knock()
+        await self.until(lambda: "control" in self._widgets)
+
+    async def knock(self):
+        """Ask for the page."""
         await self.connect()
         await self._send("comm_open", comm_id="control", target_name="solara.control", data={})
         run = {"method": "run", "args": {"path": f"/?{self.query}", "themes": {}, "dark": False}}
         await self._send("comm_msg", comm_id="control", data=run)
-        await self.until(lambda: "control" in self._widgets)
 
     async def until(self, condition):
         async with asyncio.timeout(30), self._news:

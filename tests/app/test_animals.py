@@ -21,7 +21,7 @@ from fur_mesa.app.panes import TABS, Panes
 from fur_mesa.app.rule import Rule
 from fur_mesa.app.session import Session
 from fur_mesa.bodies import BodyModel
-from fur_mesa.runs.running import finish
+from fur_mesa.bookkeeping.running import finish
 
 SMALL = "size=5000&seed=1&engine=array"
 CAT = f"body=cat&{SMALL}"
@@ -144,7 +144,10 @@ def test_the_brush_and_the_inspector_reach_what_is_seen():
     assert probe["name"] == "on the trunk" and probe["activators"] > 5
     assert probe["activators"] + probe["inhibitors"] == dot.sum()
     for session.probe in (0, canvas.grid.size - 1):  # beside the animal
-        assert frames.display(session)["probe"]["activators"] == 0
+        probe = frames.display(session)["probe"]
+        marked = np.arange(canvas.grid.size).reshape(canvas.grid.height, -1) == probe["patch"]
+        assert probe["activators"] == 0
+        assert probe["name"].removeprefix("on the ") in body.parts[canvas.patches(marked)]
 
 
 def test_every_pane_and_view_is_drawn():
@@ -163,10 +166,10 @@ def test_a_fitted_photo_goes_on_an_animal_with_stripes_that_circle_it(folder):
     panes = Panes(session := Session(SMALL))
     Image.open(striped_photo("a.png")).crop((200, 0, 400, 200)).rotate(90).save("a.png")
     panes.receive(0, len(data := Path("a.png").read_bytes()), data)
-    wait_until(lambda: panes.poll() or not panes.is_searching, 120)
+    wait_until(lambda: panes.photo.poll() or not panes.photo.is_searching, 120)
     x, y, coat = session.model.inner_radius_x, session.model.inner_radius_y, session.palette
     assert x > y
-    for deed in (lambda: panes.choose_skin("horse"), panes.grow_fit):
+    for deed in (lambda: panes.choose_skin("horse"), panes.photo.grow):
         deed()
         model = session.model
         assert (model.inner_radius_x, model.inner_radius_y, model.palette) == (y, x, coat)
@@ -291,6 +294,10 @@ def test_an_animal_fits_the_screen_and_axe_reports_nothing(visit, device):
         assert not results.violations_count, results.generate_report()
 
     check()
+    if device.get("has_touch"):  # a swipe up the animal scrolls, and one across turns it
+        visitor.swipe(visitor.coat, 14, -70)
+        visitor.swipe(visitor.coat, -visitor.coat.bounding_box()["width"] / 4, 0)
+        page.wait_for_url("**turn=75*")
     visitor.press("Inspect")
     visitor.coat.click()
     visitor.sees("Patch on the")

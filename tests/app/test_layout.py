@@ -30,10 +30,20 @@ def is_uncovered(part):
     }""")
 
 
-@pytest.mark.parametrize("size", SIZES)
-def test_the_coat_and_its_buttons_are_on_the_first_screen(visit, size):
-    visitor = visit(size=size)
+def test_the_coat_and_its_buttons_are_on_the_first_screen(visit):
+    visitor = visit()
+    for size in SIZES:
+        visitor.page.set_viewport_size({"width": size[0], "height": size[1]})
+        check_layout(visitor, size)
+        visitor.press("Stop inspecting")
+        visitor.type("outer-radius-y value", 6)
+        visitor.press("Setup")
+        visitor.at(0)
+
+
+def check_layout(visitor, size):
     page = visitor.page
+    page.evaluate(TO_THE_TOP)
     for part in (visitor.coat, *page.locator(".display button").all()):
         expect(part).to_be_in_viewport(ratio=0.99)
     assert visitor.coat.bounding_box()["width"] > 0.6 * min(size)

@@ -42,19 +42,16 @@ def test_mesas_page_is_linked_and_gives_each_visitor_a_model(visit, browser, ser
         page.get_by_role("button", name="Reset").click()
         expect(page.get_by_text("seed must be a whole number")).to_be_visible()
         assert "Traceback" not in page.inner_text("body")
-        page.get_by_role("button", name="Start again").click()
-        expect(steps(page)).to_be_visible()
+        expect(page.get_by_label("seed")).to_have_value("many")
 
 
-@pytest.mark.parametrize(
-    "script",
-    [Path(fur_mesa.__file__).parent / "app/mesa_page.py", ROOT / "examples/stock_page.py"],
-    ids=lambda script: script.stem,
-)
-def test_a_copy_of_a_stock_page_runs_by_itself(browser, folder, script):
-    shutil.copy(script, "mine.py")
-    with serve([*solara_run("mine.py"), "--production"], folder / "log") as address:
-        step_and_reset_alone(browser, address).close()
+def test_copies_of_the_stock_pages_run_by_themselves(browser, folder):
+    Path("mine").mkdir()
+    shutil.copy(Path(fur_mesa.__file__).parent / "app/mesa_page.py", "mine/first.py")
+    shutil.copy(ROOT / "examples/stock_page.py", "mine/second.py")
+    with serve([*solara_run("mine"), "--production"], folder / "log") as address:
+        for page in ("", "second"):
+            step_and_reset_alone(browser, address + page).close()
 
 
 def test_inside_a_users_app_the_title_and_the_address_are_left_alone(visit, folder):

@@ -1,5 +1,6 @@
 """The page under a changed rule."""
 
+import io
 import os
 import shutil
 import sys
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import ROOT, serve, solara_run
+from harness import ROOT, serve, solara_run, wait_until
 from helpers import DATA, command, everything, grown
 from PIL import Image
 from playwright.sync_api import expect
@@ -48,7 +49,7 @@ def alone(monkeypatch):
 
 
 def test_it_is_followed_in_a_large_world_and_in_a_crowd():
-    rule = Rule(rules.load(STRONGER))
+    rule = Rule(rules.load(STRONGER).patches)
     others = [Session("engine=array") for _ in range(crowd.FEW + 1)]
     assert crowd.is_crowded() and others
     session = Session("seed=1&tick=10", rule)
@@ -146,6 +147,11 @@ def test_what_another_rule_made_is_never_opened_without_a_word(maker, opener):
             assert session.model.status == "changing"  # what settled there need not here
 
 
+@pytest.mark.parametrize("query", [SMALL, "preset=zebra&seed=1&tie=keep&view=coat"])
+def test_a_link_typed_by_hand_is_no_rules(query):
+    assert "made by" not in Session(query, Rule(Late)).message
+
+
 def test_a_link_names_no_code_and_an_old_picture_is_netlogos():
     assert "a changed rule (unnamed)" in Session(f"rule={STRONGER}").message
     session = Session(SMALL, Rule(Late))
@@ -153,15 +159,26 @@ def test_a_link_names_no_code_and_an_old_picture_is_netlogos():
     assert "made by NetLogo's rule" in session.message
 
 
+def is_bare(coat):
+    return not np.asarray(Image.open(io.BytesIO(coat.screenshot())).convert("L"))[2:-2, 2:-2].any()
+
+
 def test_a_rule_file_is_followed_on_both_pages_and_its_mistake_shows_its_line(visit, folder):
-    Path("mine.py").write_text("""from fur_mesa import Patch
+    Path("mine.py").write_text("""from fur_mesa import FurModel, Parameter, Patch
 class Mine(Patch):
     def pick_new_color(self):
-        self.new_color = 2 if self.model.ticks < 3 else self.model.inner_radius_x.nope
+        self.new_color = self.model.hue if self.model.ticks < 3 else self.model.inner_radius_x.nope
+class Hued(FurModel):
+    patch_class = Mine
+    hue = Parameter(3, 0, 5, step=1)
+    spare = Parameter(False)
 """)
     with serve([sys.executable, "-m", "fur_mesa", "app", "--rule=mine.py"], folder / "log") as at:
-        visitor = visit("", address=at)
-        visitor.sees("Changed rule: Mine")
+        visitor = visit("hue=1", address=at)
+        visitor.sees("Changed rule: Hued")
+        visitor.slide("hue", 1)
+        visitor.page.get_by_label("spare").check()
+        visitor.page.wait_for_url("**hue=2&spare=true*")
         visitor.press("Go")
         expect(visitor.alert).to_contain_text("mine.py, line 4: AttributeError")
         expect(visitor.alert).to_contain_text("self.model.inner_radius_x.nope")
@@ -173,7 +190,13 @@ class Mine(Patch):
         visitor.open("Safari")
         visitor.sees("are of NetLogo's rule")
         visitor.page.goto(f"{at}mesa")
-        for _ in range(4):
+        # A model's own slider acts on the run under way, and Reset keeps it.
+        visitor.slider("hue").press("Home")
+        expect(visitor.slider("hue")).to_have_attribute("aria-valuenow", "0")
+        for button, is_black in (("Step", True), ("Reset", False), ("Step", True)):
+            visitor.press(button)
+            wait_until(lambda is_black=is_black: is_bare(visitor.coat) == is_black, 60)
+        for _ in range(3):
             visitor.press("Step")
         visitor.sees("mine.py, line 4: AttributeError")
         visitor.page.close()

@@ -1,7 +1,6 @@
 """The page behind a network that lags and breaks, and the copy that the browser keeps."""
 
 import signal
-import time
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -26,21 +25,30 @@ def offline(visitor):
     return visitor.page.get_by_text("You are offline")
 
 
-def interrupt(network, visitor, seconds=1.5):
+def cut(network, visitor):
+    """Until the browser has tried in vain to come back."""
     network.cut()
     expect(offline(visitor)).to_be_visible()
-    time.sleep(seconds)
+    wait_until(lambda: network.refused > 1)
+
+
+def mend(network, visitor):
     network.mend()
     expect(offline(visitor)).to_have_count(0)
 
 
-@pytest.mark.parametrize("wait", [0.1, 0.6], ids=["the press is lost", "the answer is lost"])
-def test_a_step_under_way_on_a_lagging_line_is_taken_once(visit, network, wait):
+@pytest.mark.parametrize(
+    "sender", ["browser", "server"], ids=["the press is lost", "the answer is lost"]
+)
+def test_a_step_under_way_on_a_lagging_line_is_taken_once(visit, network, sender):
     visitor = visit(address=network.address)
     network.lag = 0.4
+    network.lose(sender)
     visitor.press("Step")
-    time.sleep(wait)
-    interrupt(network, visitor)
+    wait_until(lambda: network.lost)
+    cut(network, visitor)
+    assert visitor.ticks() == 0
+    mend(network, visitor)
     visitor.press("Step")
     visitor.press("Restart")
     model = grown(2, seed=1)
@@ -52,9 +60,13 @@ def test_a_stroke_and_a_slider_outlast_a_drop(visit, network):
     visitor = visit("initial-density=0", address=network.address)
     visitor.press("Paint")
     network.lag = 0.4
+    network.lose("browser")
     visitor.slider("ratio").press("ArrowRight")
     visitor.drag(visitor.coat, (0.01, 0.5), (0.5, 0.5), (1.1, 0.5))
-    interrupt(network, visitor)
+    wait_until(lambda: network.lost)
+    cut(network, visitor)
+    assert not np.any(visitor.image())
+    mend(network, visitor)
     band = np.zeros((61, 61), bool)
     band[28:33] = True
     visitor.has(band)
@@ -82,13 +94,19 @@ def test_an_upload_and_a_search_outlast_a_drop(visit, network, folder):
     visitor = visit(address=network.address)
     export_world(model := grown(2, width=90, height=90, seed=2), "world.csv")  # several pieces
     network.lag = 0.4
+    network.lose("browser", longer_than=5000)
     visitor.upload("world.csv")
-    interrupt(network, visitor, 0)
+    wait_until(lambda: network.lost)
+    cut(network, visitor)
+    assert visitor.ticks() == 0
+    mend(network, visitor)
     visitor.shows(model)
     network.lag = 0
     visitor.drop(striped_photo(folder / "coat.jpg"))
     expect(visitor.page.get_by_alt_text("Your picture")).to_be_visible()
-    interrupt(network, visitor)
+    cut(network, visitor)
+    expect(visitor.page.locator(".summary", has_text="Stripes")).to_have_count(0)
+    mend(network, visitor)
     expect(visitor.page.locator(".summary")).to_contain_text("Stripes", timeout=90_000)
 
 

@@ -6,43 +6,75 @@ import subprocess
 import sys
 from urllib.parse import urlsplit
 
-import pytest
 from harness import ROOT, serve, solara_run, wait_until
 from helpers import command, everything, grown
 from protocol import Client
 
 from fur_mesa.netlogo import import_world
 
-
-@pytest.fixture
-def watched(folder):
-    """The command for a page that makes the file "freed" once a model is gone."""
-    (folder / "watched.py").write_text("""
-import pathlib, weakref
+# A page that makes the file "freed-SEED" once a model is gone.
+WATCHED = """
+import os, pathlib, weakref
+from fur_mesa.app import server, settings
 from fur_mesa.app.growth import Growth
 from fur_mesa.app.page import Layout, Page
 
 def record(growth, record=Growth.record):
-    weakref.finalize(growth.model, pathlib.Path("freed").touch)
+    weakref.finalize(growth.model, pathlib.Path(f"freed-{growth.model.seed}").touch)
     record(growth)
 
 Growth.record = record
-""")
-    return solara_run(folder / "watched.py")
+server._compile = lambda: None  # no visitor here asks for photos or animals
+settings.kernel.cull_timeout = os.environ.get("SOLARA_KERNEL_CULL_TIMEOUT", "10s")
+"""
+# A page that stops halfway through each library, for as long as the file "halfway" is there.
+HALTING = """
+import pathlib, sys, threading, time
+from fur_mesa.app.page import Layout, Page
+
+libraries, halfway = {"mesa", "numba", "numpy", "pandas", "scipy"}, pathlib.Path("halfway")
+
+def halt(event, arguments):
+    if event == "import" and threading.current_thread().name == "fur-mesa-page":
+        library, _, part = arguments[0].partition(".")
+        if part and library in libraries:
+            libraries.remove(library)
+            halfway.touch()
+            while halfway.exists():
+                time.sleep(0.02)
+
+sys.addaudithook(halt)
+"""
+
+
+def page_of(source, folder):
+    (folder / "mine.py").write_text(source)
+    return solara_run(folder / "mine.py")
 
 
 def test_visitors_who_come_while_mesa_is_loading_get_their_coats(folder):
-    async def come(address, after):
-        await asyncio.sleep(after)
-        await (client := Client(address)).enter()
-        await client.socket.close()
-        return client.display["frame"]["ticks"]
+    halfway = folder / "halfway"
 
-    async def early_birds(address):
-        return await asyncio.gather(*(come(address, n / 10) for n in range(20)))
+    def has_halted_or_loaded():
+        return halfway.exists() or "Compiling the model" in address.log.read_text()
 
-    with serve(solara_run(ROOT / "run.py"), folder / "log") as address:
-        assert asyncio.run(early_birds(address)) == [0] * 20
+    async def early_birds():
+        birds = []
+        while await asyncio.to_thread(wait_until, has_halted_or_loaded) and halfway.exists():
+            birds += (flock := [Client(address) for _ in range(5)])
+            for bird in flock:
+                await bird.knock()
+                await (await bird.socket.ping())  # the server has read what came before
+            assert not any(bird.display for bird in birds)
+            halfway.unlink()
+        for bird in birds:
+            await bird.until(lambda bird=bird: bird.display)
+            await bird.socket.close()
+        return [bird.display["frame"]["ticks"] for bird in birds]
+
+    with serve(page_of(HALTING, folder), folder / "log") as address:
+        ticks = asyncio.run(early_birds())
+    assert len(ticks) >= 20 and not any(ticks)
     assert "Traceback" not in address.log.read_text()
 
 
@@ -75,26 +107,31 @@ def test_a_class_leaves_the_agents_and_its_coats_stay_exact(folder):
     assert "Traceback" not in address.log.read_text()
 
 
-def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder, watched):
-    async def reconnect(client):
+def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder):
+    async def reconnect(client, witness):
         await client.enter()
+        await witness.enter()
         old = client.socket
         await client.connect()
         await client.press_go()
         await old.close()
-        await client.watch(3)
+        await witness.socket.close()  # once this run is freed, the old socket's time is up too
+        async with asyncio.timeout(60):
+            while not (folder / "freed-2").exists():
+                await client.watch(0.2)
         await client.press_go()
-        assert not (folder / "freed").exists()
+        assert not (folder / "freed-1").exists()
         await client.socket.close()
 
-    with serve(watched, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
-        asyncio.run(reconnect(Client(address)))
-        wait_until((folder / "freed").exists, 60)
+    page = page_of(WATCHED, folder)
+    with serve(page, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
+        asyncio.run(reconnect(Client(address, "seed=1"), Client(address, "seed=2")))
+        wait_until((folder / "freed-1").exists, 60)
     assert "Traceback" not in address.log.read_text()
 
 
-def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder, watched):
-    with serve(watched, folder / "log") as address:
+def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder):
+    with serve(page_of(WATCHED, folder), folder / "log") as address:
         visitor = visit(address=address)
         visitor.press("Go")
         wait_until(lambda: visitor.ticks() > 3)
@@ -102,9 +139,9 @@ def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, f
         later = visitor.ticks() + 30
         wait_until(lambda: visitor.ticks() > later, 60)
         visitor.shows(grown(visitor.stop(), seed=1))
-        assert not (folder / "freed").exists()
+        assert not (folder / "freed-1").exists()
         visitor.page.close(run_before_unload=True)
-        wait_until((folder / "freed").exists, 60)
+        wait_until((folder / "freed-1").exists, 60)
     assert "Traceback" not in address.log.read_text()
 
 

@@ -148,6 +148,12 @@ def test_agents_are_used_where_they_are_quick(query, engine):
     assert Session(query).model.engine == engine
 
 
+def test_without_numba_a_crowd_stays_on_agents(monkeypatch):
+    others = [Session("engine=array") for _ in range(crowd.FEW + 1)]
+    monkeypatch.setattr(crowd.compiled, "WHY_NOT_COMPILED", "it is missing")
+    assert Session("width=20&height=20").model.engine == "agents" != others[0].model.engine
+
+
 def test_a_run_leaves_the_agents_in_a_crowd_and_returns_when_alone():
     session = Session("seed=1")
     others = [Session("engine=array") for _ in range(crowd.FEW)]
@@ -321,6 +327,24 @@ def test_mistaken_stages_wait_to_be_mended_until_others_replace_them():
     assert panes.shown()[0]["refusals"]["stages"]["typed"] == "iner=1"
     session.choose("jaguar")
     assert panes.shown()[0]["refusals"] == {}
+
+
+def test_every_visitor_is_warned_of_a_density_below_one_percent():
+    for session in (Session(), Session()):
+        with session.telling():
+            session.set("initial_density", "0.5")
+            session.setup()
+        assert session.message.count("initial-density is in percent") == 1
+    assert "is in percent" in Session("initial-density=0.5").message
+
+
+def test_a_tie_that_rounding_breaks_is_put_in_words():
+    session = Session("seed=1&tick=10")
+    session.set("ratio", 0.28)
+    session.probe = 48 * 61 + 47
+    probe = frames.display(session)["probe"]
+    assert (probe["name"], probe["difference"], probe["pigment"]) == ("17 -18", "0", False)
+    assert "rounding puts it just below 0" in probe["reason"]
 
 
 def test_the_pages_own_time_series_is_named():

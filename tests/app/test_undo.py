@@ -80,15 +80,63 @@ def test_a_refused_deed_and_the_rest_of_a_stroke_add_nothing_to_undo():
     session.set("outer_radius_x", 0)
     with pytest.raises(ValueError, match="raise it"):
         session.setup()
-    assert len(session.undoable) == 1
+    assert [step.by for step in session.undoable] == ["the stroke", "the new outer-radius-x"]
 
 
-def test_undo_is_bounded():
+def test_undo_is_bounded(monkeypatch):
+    monkeypatch.setattr(undo, "PAST_BYTES", 9_000)
     session = Session("seed=1&width=30&height=20")
     for _ in range(undo.MAX_RUNS + 5):
         session.restart()
     assert len(session.undoable) == undo.MAX_RUNS
-    assert sum(run.past is not None for run in session.undoable) == 3
+    assert sum(step.value.past is not None for step in session.undoable) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("inner_radius_x", 2), ("width", 9), ("stages", "inner=1"), ("seed", ""), ("engine", "array")],
+)
+def test_an_input_that_waits_is_taken_back_alone(name, value):
+    session = Session("seed=1&width=30&height=20")
+    before = session.controls.values.copy()
+    session.set(name, value)
+    after = session.controls.values.copy()
+    session.step()
+    session.undo()
+    assert (session.controls.values, session.model.ticks) == (before, 1)
+    session.redo()
+    assert session.controls.values == after != before
+
+
+@pytest.mark.parametrize("stage", [1, 3])
+def test_a_ratio_that_waits_still_waits_after_looking_back(stage):
+    session = Session(
+        "seed=1&width=30&height=20&stages=ratio=0.4 after=2; ratio=0.5 after=2&tick=1"
+    )
+    session.set("ratio", 0.3)
+    session.step()
+    session.controls.show(stage)
+    session.set("ratio", 0.2)
+    session.growth.run(3)
+    for place in (0, 5, 1):
+        session.seek(place)
+        first = 0.2 if stage == 1 else 0.3 if place else 0.35
+        ratios = [session.controls.get("ratio", n) for n in (1, 2, 3)]
+        assert ratios == [first, 0.4, 0.2 if stage == 3 else 0.5]
+
+
+@pytest.mark.parametrize("view", ["coat", "plain", "difference"])
+@pytest.mark.parametrize("painted", [False, True])
+def test_chosen_colours_are_kept_in_links_and_pictures(view, painted):
+    session, opened = Session("preset=zebra&seed=1&width=30&height=20&tick=2"), Session()
+    session.recolor(1, "#FF8800")
+    session.setup()
+    if painted:
+        session.clear()
+    session.view = view
+    transfers.open_file(opened, transfers.download(session, "picture")[1])
+    for each in (session, opened, Session(session.query())):
+        assert each.model.palette == ("#1c1a19", "#ff8800")
 
 
 @pytest.mark.parametrize("view", ["coat", "plain", "difference"])
@@ -130,14 +178,14 @@ def test_an_unsure_fit_names_its_runner_up_and_can_be_overruled(folder, monkeypa
         return replace(fit(*arguments, kind=kind, **more), unsure=not kind, runner_up="maze")
 
     def answer():
-        wait_until(lambda: panes.poll() or not panes.is_searching)
+        wait_until(lambda: panes.photo.poll() or not panes.photo.is_searching)
         return panes.shown()[0]
 
     monkeypatch.setattr(import_module("fur_mesa.fit"), "fit", doubtful)
     panes, photo = Panes(Session("engine=array")), striped_photo(folder / "a.png").read_bytes()
     panes.receive(0, len(photo), photo)
     assert answer()["likely"] == "maze"
-    panes.overrule("maze")
+    panes.photo.overrule("maze")
     assert (answer()["likely"], answer()["summary"][:4]) == (None, "Maze")
 
 
@@ -147,7 +195,7 @@ def test_a_fit_that_comes_after_later_work_is_offered(folder):
     panes.receive(0, len(photo), photo)
     session.paint(STRIPE, white=True)
     painted = seen(session)
-    wait_until(lambda: panes.poll() or not panes.is_searching)
+    wait_until(lambda: panes.photo.poll() or not panes.photo.is_searching)
     assert seen(session) == painted
     session.offer.take()
     assert (session.model.width > 30, session.offer) == (True, None)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 from helpers import DATA, command
 from PIL import Image
 
@@ -12,8 +13,8 @@ from fur_mesa.bodies import SHAPES, BodyModel
 from fur_mesa.bodies.body import DEFAULT_SIZE
 from fur_mesa.bodies.camera import DEFAULT_PIXELS, DEFAULT_TURN
 from fur_mesa.bodies.recipe import BodyRecipe, parse_any_recipe, read_any_recipe
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit import fit
-from fur_mesa.runs.running import finish
 
 pytestmark = pytest.mark.usefixtures("folder")
 SMALL = "--size 5000 --seed 1 --pixels 160"
@@ -98,14 +99,57 @@ def test_a_picture_holds_a_run_that_no_seed_grows():
     for one in (finish(twin, 2), model, read_any_recipe("b.png").model(engine="array")):
         one.restart()
         assert (finish(one, 5).colors == twin.colors).all()
-    assert "This picture fixes size" in run("--from a.png --size 6000", status=2)
+    assert "fixes size: leave out --size" in run("--from a.png --size 6000", status=2)
 
 
-def test_a_stored_picture_still_grows_its_coat():
+@pytest.mark.parametrize("name", ["format-4.png", "format-5.png"])
+def test_a_stored_picture_still_grows_its_coat(name):
     """If the animals or their geometry change, all the pictures that users have kept do too."""
-    printed = run("--pixels 200 --out a.png --from", DATA / "format-4.png")
+    printed = run("--pixels 200 --out a.png --from", DATA / name)
     assert "differently" not in printed
-    assert abs(pixels("a.png") - pixels(DATA / "format-4.png")).max() < 8
+    assert abs(pixels("a.png") - pixels(DATA / name)).max() < 8
+
+
+def test_a_mesh_goes_in_and_out_and_its_picture_needs_no_file():
+    trimesh.creation.capsule(1, 1).export("pill.obj")
+    run("--preset zebra --body pill.obj --up Z --size 5000 --seed 1 --out a.png --out a.GLB")
+    model = BodyModel.from_preset(
+        "zebra", body=Path("pill.obj"), up="z", size=5_000, seed=1, engine="array"
+    )
+    finish(model, None).save_mesh("b.glb")
+    assert Path("a.GLB").read_bytes() == Path("b.glb").read_bytes()
+    assert abs(pixels("a.png") - model.picture()).mean() < 1
+    Path("pill.obj").unlink()
+    assert "body: pill\nsize: 5000\nup: z" in run("--from a.png --out b.png")
+    assert Path("a.png").read_bytes() == Path("b.png").read_bytes()
+    assert "up: y" in run("--from a.png --up y --ticks 0")
+    with pytest.raises(ValueError, match=r"\.glb, \.ply or \.stl file, not a\.obj"):
+        model.save_mesh("a.obj")
+
+
+def test_a_meshs_picture_holds_a_painted_run_and_stays_small():
+    model = read_any_recipe(DATA / "format-5.png").model(engine="array")
+    model.colors = np.arange(model.size) % 2 > 0
+    with Path("a.png").open("wb") as file:
+        BodyRecipe.of(model).save(picture := model.picture(pixels=1100), file)
+    picture.save("pixels.png")
+    assert Path("a.png").stat().st_size < 300_000 < Path("pixels.png").stat().st_size
+    twin = read_any_recipe("a.png").model(engine="array")
+    assert twin.body is model.body and (twin.colors == model.colors).all()
+    assert "leave out --up" in run("--from a.png --up -y", status=2)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [{"sides": [9999] * 3}, {"sides": [90, 90, 90]}, {"bits": "AAAA"}, {"up": "w"}, "pill.obj"],
+)
+def test_a_damaged_mesh_is_refused_and_a_picture_names_no_file(damage):
+    trimesh.creation.box().export("pill.obj")
+    stored = json.loads(read_any_recipe(DATA / "format-5.png").text())
+    body = stored["settings"]["body"]
+    stored["settings"]["body"] = damage if isinstance(damage, str) else body | damage
+    with pytest.raises(ValueError, match=r"^a\.png"):
+        parse_any_recipe(json.dumps(stored), "a.png")
 
 
 def test_a_body_that_has_changed_is_told():
@@ -152,6 +196,10 @@ def test_a_shape_of_ones_own_has_no_recipe():
         ("--body cat --size 3000000", "from 5000 to 200000"),
         ("--body cat --size 200000 --preset jaguar", "Lower size or the outer radii"),
         ("--body dog", "Choose from: cat, horse, giraffe"),
+        ("--body cat --up y", "up is for a mesh file"),
+        ("--body dog.obj --up top", "up must be 'y' or 'z'"),
+        ("--up y", "--up is for a body"),
+        ("--out a.stl", "holds a body: add --body"),
         ("--size 9000", "--size is for a body"),
         ("--turn 90", "--turn is for a body"),
     ],

@@ -17,7 +17,7 @@ from fur_mesa.bodies.shape import Limb, Shape
 from fur_mesa.bodies.sharing import shared
 from fur_mesa.bodies.walking import table_of
 from fur_mesa.neighborhood import ellipses
-from fur_mesa.space.world import World
+from fur_mesa.world import World
 
 SIZE = 12_000
 

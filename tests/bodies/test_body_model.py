@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from fur_mesa import FurModel, Patch, neighborhood, presets
 from fur_mesa.bodies import SHAPES, BodyModel, world
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.netlogo import export_world
-from fur_mesa.runs.running import finish
 
 SMALL = {"size": 5_000, "seed": 1}
 STAGES = "inner=1.5 outer=4 ratio=0.3 after=3; inner=2 outer=5 ratio=0.2 after=2"
@@ -195,8 +195,8 @@ def test_a_step_of_ones_own_is_followed():
 
     model = finish(OneAtATime(**SMALL), 2)
     assert model.ticks == 2 and (model.colors != grown(2).colors).any()
-    with pytest.raises(ValueError, match="phases of its own"):
-        OneAtATime(**SMALL, engine="array")
+    with pytest.warns(UserWarning, match="no agents"), pytest.raises(ValueError, match="not tick"):
+        OneAtATime(**SMALL, engine="array").step()
 
 
 def test_an_edited_ellipse_is_followed(monkeypatch):

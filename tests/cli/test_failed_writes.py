@@ -145,7 +145,7 @@ def test_a_sweep_that_is_stopped_again_and_again_resumes_and_leaves_no_worker(fo
         assert status == expected
         assert "Traceback" not in errors and "Warning" not in errors
         assert fault == "kill" or "--resume" in errors
-        assert [*folder.iterdir()] == [out]
+        assert {*folder.iterdir()} == {out, *[folder / ".a.csv.lock"] * (fault == "kill")}
     assert len(out.read_bytes()) < len(many_rows)
     command(*MANY, "--workers", 2, "--out", out, "--resume")
     assert out.read_bytes() == many_rows

@@ -11,10 +11,10 @@ from helpers import DATA, command, grown
 from PIL import Image, ImageColor
 
 from fur_mesa import FurModel, presets
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.cli import main
 from fur_mesa.engines.interface import Engine
 from fur_mesa.patterns import predict
-from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -100,7 +100,7 @@ def test_a_long_film_is_thinned(monkeypatch):
     ],
 )
 def test_bad_input_exits_2_before_any_setup(folder, monkeypatch, arguments, message):
-    monkeypatch.setattr(Engine, "setup", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr(Engine, "find_neighbors", lambda *_: pytest.fail("the work began"))
     assert message in command("run", *arguments.split(), status=2)
     assert not any(folder.iterdir())
 
@@ -196,10 +196,10 @@ def test_an_export_before_the_last_stage_warns():
 @pytest.mark.parametrize(
     ("slow", "label"),
     [
-        ("fur_mesa.runs.run.Run.record_start", "setting up"),
-        ("fur_mesa.runs.run.Run.record_tick", "ticking"),
+        ("fur_mesa.bookkeeping.run.Run.record_start", "setting up"),
+        ("fur_mesa.bookkeeping.run.Run.record_tick", "ticking"),
         ("fur_mesa.growing.write_png", "writing a.png"),
-        ("fur_mesa.runs.run.Run.describe", "measuring"),
+        ("fur_mesa.bookkeeping.run.Run.describe", "measuring"),
     ],
 )
 def test_any_slow_part_of_a_run_shows_a_bar_on_stderr(monkeypatch, slow, label):

@@ -78,7 +78,7 @@ def test_the_version_is_the_packages():
 
 
 def test_an_unexpected_error_says_how_to_get_its_traceback(monkeypatch):
-    monkeypatch.setattr("fur_mesa.rules.choose_engine", lambda *_: {}["lost"])
+    monkeypatch.setattr("fur_mesa.rules.Rule.engine", lambda *_: {}["lost"])
     said = command("run", status=3)
     assert "KeyError: 'lost'" in said and "FUR_MESA_TRACEBACK=1" in said and "File" not in said
     monkeypatch.setenv("FUR_MESA_TRACEBACK", "1")

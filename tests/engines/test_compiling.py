@@ -4,14 +4,15 @@ import sys
 
 import numba
 import pytest
+from forked import output_of
 
-from fur_mesa.shims.compiled import prefer_wide_vectors
+from fur_mesa.compiled import prefer_wide_vectors
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has other cache folders")
 @pytest.mark.parametrize("writable", [True, False])
 def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writable):
-    source = "from fur_mesa.shims.compiled import compiled\nprint(compiled(lambda: 42)())"
+    source = "from fur_mesa.compiled import compiled\nprint(compiled(lambda: 42)())"
     (tmp_path / "kernel.py").write_text(source)
     home = tmp_path / "__pycache__"
     if not writable:
@@ -29,22 +30,21 @@ def test_code_is_cached_where_it_can_be_and_runs_where_it_cannot(tmp_path, writa
 @pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
 @pytest.mark.parametrize("kept", [0, 40])
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, files, kept):
-    source = "from fur_mesa.shims.compiled import compiled\nf = compiled(lambda: 42)\n"
+    source = "from fur_mesa.compiled import compiled\nf = compiled(lambda: 42)\n"
     (tmp_path / "kernel.py").write_text(source + "print(f(), len(f.dispatcher.stats.cache_hits))")
 
     def run():
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        return subprocess.check_output([sys.executable, tmp_path / "kernel.py"], env=environment)
+        return output_of(tmp_path / "kernel.py")
 
     run()
     for file in tmp_path.rglob(files):
         file.write_bytes(file.read_bytes()[:kept])
-    assert (run(), run()) == (b"42 0\n", b"42 1\n")
+    assert (run(), run()) == ("42 0\n", "42 1\n")
 
 
 FAILING_WRITE = """
 import os, sys, numpy
-from fur_mesa.shims.compiled import compiled
+from fur_mesa.compiled import compiled
 
 def replace(source, target, replace=os.replace):
     if target.endswith(".nbc"):
@@ -59,9 +59,7 @@ print(compiled(lambda values: values[0] + {})(numpy.ones(4, sys.argv[1])))
 
 def test_a_failed_write_of_the_cache_spoils_no_later_run(tmp_path):
     def run(*arguments):
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        program = [sys.executable, tmp_path / "kernel.py", *arguments]
-        return int(subprocess.check_output(program, env=environment))
+        return int(output_of(tmp_path / "kernel.py", *arguments))
 
     (tmp_path / "kernel.py").write_text(FAILING_WRITE.format(1))
     assert run("uint8", "room") == 2

@@ -27,7 +27,7 @@ def test_engines_agree(keywords, script):
         assert (array.colors == agents.colors).all()
     assert everything(array) == everything(agents)
     assert array.datacollector.model_vars == agents.datacollector.model_vars
-    assert not array.agents
+    assert not array.agent_types
 
 
 @given(WORLDS, st.integers(0, 20), st.integers(0, 20))
@@ -84,8 +84,11 @@ def upset(model, how):
         model.step()
         model.restore(moment)
     elif how == "half a tick":  # as an interrupt leaves it
-        ratio, model.ratio = model.ratio, 0.6
-        model.skin.do("pick_new_color")
+        ratio, model.ratio, pick = model.ratio, 0.6, model.skin._pick
+        model.skin._pick = lambda *arguments: (pick(*arguments), 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            model.step()
+        del model.skin._pick
         model.ratio = ratio
 
 

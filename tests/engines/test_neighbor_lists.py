@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from strategies import WORLDS, possible
 
 from fur_mesa import FurModel, Patch
+from fur_mesa.neighbor_lists import Neighbors, TalliedNeighbors
 from fur_mesa.patch import BLACK, WHITE
-from fur_mesa.space.neighbor_lists import Neighbors, TalliedNeighbors
 
 
 def count_afresh(self):

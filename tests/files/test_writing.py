@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 from processes import posix_only, room_for
 
-from fur_mesa.files.writing import RowWriter, check_writable, replacing
+from fur_mesa.files.rows import RowWriter
+from fur_mesa.files.writing import check_writable, replacing
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -13,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("folder")
 @posix_only
 @pytest.mark.parametrize("room", range(8, 20))
 def test_a_full_disk_leaves_whole_rows(room):
-    with room_for(room), pytest.raises(OSError) as error, RowWriter("a", b"top\n") as rows:
+    with room_for(room), pytest.raises(OSError) as error, RowWriter(Path("a"), b"top\n") as rows:
         for _ in range(4):
             rows.write(b"row\n")
     assert error.value.filename == "a"
@@ -23,13 +24,13 @@ def test_a_full_disk_leaves_whole_rows(room):
 
 def test_an_older_file_stays_until_there_is_a_row(folder):
     Path("a").write_bytes(b"mine")
-    with pytest.raises(KeyboardInterrupt), RowWriter("a", b"top\n"):
+    with pytest.raises(KeyboardInterrupt), RowWriter(Path("a"), b"top\n"):
         raise KeyboardInterrupt
     with pytest.raises(KeyboardInterrupt), replacing("a") as file:
         file.write(b"half")
         raise KeyboardInterrupt
     assert [path.read_bytes() for path in folder.iterdir()] == [b"mine"]
-    with RowWriter("a", b"top\n"):
+    with RowWriter(Path("a"), b"top\n"):
         pass
     assert Path("a").read_bytes() == b"top\n"
 

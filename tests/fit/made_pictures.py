@@ -11,10 +11,10 @@ from scipy.stats import zscore
 from scipy.stats.qmc import PoissonDisk
 
 from fur_mesa import FurModel
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import drawing
-from fur_mesa.runs.running import finish
 
 RULE = ("width", "height", "wrap_x", "wrap_y", *RADII, "ratio")
 KINDS = ("stripes", "maze", "dark spots", "light spots", "dark polygons", "rosettes")

@@ -8,6 +8,7 @@ from made_pictures import drawn_photo, grown_coat, is_among_answers, random_coat
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from fur_mesa import FurModel
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit import fit, open_picture
 from fur_mesa.fit.exact import fit_exactly
 from fur_mesa.fit.grid import find_grids, read_coat
@@ -18,7 +19,6 @@ from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.parameters import RADII
 from fur_mesa.patch import Patch
 from fur_mesa.patterns import drawing
-from fur_mesa.runs.running import finish
 
 NEAREST, BILINEAR, LANCZOS = (Image.Resampling[way] for way in ("NEAREST", "BILINEAR", "LANCZOS"))
 
@@ -137,6 +137,25 @@ def test_a_coat_that_has_not_settled_is_matched_as_a_photo(ticks):
     assert (found.exact, found.kind, found.alternatives) == (False, "stripes", [])
     assert "has not settled" in found.notes[0]
     assert found.pixels_per_patch == pytest.approx(5, rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_maze_of_fractional_radii_is_neither_frozen_nor_taken_for_spots(seed):
+    colors = grown_coat("young-0.20", seed=seed).colors
+    assert seed or holds(dict(zip(RADII, (1, 1, 8, 8), strict=True), ratio=0.02), colors)
+    found = fit(colors)
+    assert (found.exact, found.kind, found.unsure) == (False, "maze", False)
+    assert found.closeness > 0.8
+
+
+@pytest.mark.parametrize(
+    ("preset", "kind"), [("fish", "maze"), ("giraffe", "dark spots"), ("cheetah", "dark spots")]
+)
+def test_the_right_kind_leaves_a_fit_exact_and_another_overrules_it(preset, kind):
+    model = grown_coat(preset)
+    picture = drawing.picture(model.colors, model.palette, 4)
+    assert is_among_answers(model, fit(picture, kind=kind))
+    assert fit(picture, kind="light spots").kind == "light spots"
 
 
 def test_an_enlarged_picture_is_not_taken_for_a_world_of_pixels():

@@ -9,8 +9,8 @@ from helpers import command
 from made_pictures import drawn_photo, grown_coat, screenshot
 from PIL import Image
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit import fit
-from fur_mesa.runs.running import finish
 
 
 @pytest.mark.parametrize("kind", ["exact", "stripes", "rosettes"])

@@ -1,16 +1,18 @@
+import io
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from made_pictures import BODY, KINDS, Photo, drawn_photo, faults, scenery, whole_animal
+from made_pictures import BODY, KINDS, Photo, drawn_photo, faults, saved, scenery, whole_animal
 from PIL import Image, ImageColor, ImageDraw
 from scipy import ndimage
 
 import fur_mesa.fit
+from fur_mesa import FurModel
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.fit import NoPattern, fit
 from fur_mesa.fit.waves import measure_waves
-from fur_mesa.parameters import SLIDERS
-from fur_mesa.runs.running import finish
+from fur_mesa.parameters import parameters_of
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -22,7 +24,8 @@ def test_each_kind_is_grown_at_its_period(kind, size, period):
     assert faults(photo, found) == []
     assert ("stages" in found.sliders) == (kind in ("dark polygons", "rosettes"))
     if "stages" not in found.sliders:
-        for name, (least, most, step) in SLIDERS.items():
+        for name, slider in parameters_of(FurModel).items():
+            least, most, step = slider.slider
             assert least <= found.sliders[name] <= most
             assert round(found.sliders[name] / step, 6).is_integer()
 
@@ -96,6 +99,33 @@ def test_a_given_crop_is_kept_however_much_scenery_it_holds(crop):
     found = fit(whole_animal("stripes", 0).image, crop)
     assert (found.crop, found.kind) == (crop, "stripes")
     assert found.picture.size == (crop[2] - crop[0], crop[3] - crop[1])
+
+
+@pytest.mark.parametrize("kind", ["stripes", "dark polygons"])
+def test_a_crop_or_a_kind_that_agrees_gives_the_same_coat(kind):
+    image = whole_animal(kind, 0).image
+    found = fit(image)
+    loose = tuple(np.add(found.crop, (-25, -10, 30, 20)).tolist())
+    for crop, told in ((found.crop, kind), (loose, None)):
+        again = fit(io.BytesIO(saved(image, "BMP")), crop, told)
+        assert again.crop == (crop or found.crop)
+        for part in ("kind", "sliders", "palette", "angle", "closeness"):
+            assert getattr(again, part) == getattr(found, part)
+
+
+def test_a_piece_of_stripes_that_fan_out_grows_stripes_and_no_maze():
+    y, x = np.indices((300, 600))
+    fan = np.sin(60 * np.arctan2(y + 60, x - 300) + np.sin(y / 23 + x / 41))
+    found = fit(fan, (150, 0, 450, 200))
+    grown = finish(found.model(seed=1, engine="array"), None).describe()
+    assert (found.kind, grown.kind) == ("stripes", "stripes")
+    assert grown.orientation_strength > 0.8
+
+
+def test_a_crop_of_another_coat_overrules_the_one_that_was_found():
+    image = whole_animal("stripes", 0).image.copy()
+    image.paste(drawn_photo("light spots", 0, (120, 90), 14).image)
+    assert (fit(image).kind, fit(image, (0, 0, 120, 90)).kind) == ("stripes", "light spots")
 
 
 def test_a_given_kind_keeps_the_place_that_was_found():

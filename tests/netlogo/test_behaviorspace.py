@@ -391,7 +391,7 @@ def test_spreadsheets_of_final_values_of_no_metrics_and_of_no_measurements():
     ]
     assert ',"2","1792"\n' in run(BASIC + SEED, AT_END, "--spreadsheet", "-")
     never = spreadsheet(parts(runMetricsCondition="false"), AT_END)
-    assert (never[2], never[-1]) == ("[final],,", f"[all run data],[step],{WHITE}")
+    assert (never[2], *never[-2:]) == ("[final],,", f"[all run data],[step],{WHITE}", ",,")
 
 
 @pytest.mark.parametrize(

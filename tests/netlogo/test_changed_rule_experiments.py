@@ -1,5 +1,7 @@
 """Experiments follow a changed rule and say so. compare keeps to NetLogo's."""
 
+import os
+import random
 import runpy
 from pathlib import Path
 
@@ -65,6 +67,33 @@ def test_a_table_is_resumed_only_by_its_own_rule(changed):
     run(body)
     changed.setattr(Patch, "apply_new_color", lambda self: None)
     assert "made by NetLogo's rule" in run(body, "", *RESUME, status=2)
+
+
+def test_a_table_is_not_resumed_once_what_its_rule_reads_has_changed(monkeypatch):
+    def pick_new_color(self):
+        near = float(os.environ["STRENGTH"]) * self.inner_neighbors.white
+        self.new_color = int(near > self.model.ratio * self.ring_neighbors.white)
+
+    monkeypatch.setattr(Patch, "pick_new_color", pick_new_color)
+    unseeded = parts() + values("world-width", 15) + values("world-height", 15)
+    for body, status in ((parts() + SMALL, 2), (unseeded, 0)):
+        monkeypatch.setenv("STRENGTH", "1")
+        run(body, "repetitions='2'")
+        monkeypatch.setenv("STRENGTH", "1.3")
+        said = run(body, "repetitions='2'", *RESUME, status=status)
+        assert ("Run 1 now gives other rows" in said) == bool(status)
+
+
+def test_a_table_of_a_rule_with_pythons_own_random_is_resumed_unchecked(monkeypatch):
+    def pick_new_color(self):
+        self.new_color = random.randrange(2)
+
+    monkeypatch.setattr(Patch, "pick_new_color", pick_new_color)
+    body = parts(steps=10) + SMALL
+    run(body, "repetitions='3'")
+    finished = [row for row in rows() if row[0] != "3"]
+    assert run(body, "repetitions='3'", *RESUME).count("rows are kept unchecked") == 1
+    assert rows()[: len(finished)] == finished != rows()
 
 
 def test_a_world_too_large_for_agents_is_refused_at_once(changed):

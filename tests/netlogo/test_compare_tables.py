@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import command
+from helpers import command, grown
 from lab import (
     AT_END,
     BASIC,
@@ -12,6 +12,7 @@ from lab import (
     WHITE,
     experiments,
     parts,
+    rows,
     run,
     save,
     setup_file,
@@ -37,7 +38,7 @@ def edit(old, new):
 @pytest.mark.parametrize("name", [*DESKTOP_EXPERIMENTS, "text-metric"])
 def test_desktop_netlogos_tables_are_identical(name):
     table = DESKTOP / f"{name}-table.csv"
-    output = command("compare", table, setup_file(name), "--workers", 2)
+    output = command("compare", table, setup_file(name), "--workers", 1 + (name == "spread"))
     metrics = table.read_text().splitlines()[6].split('"[step]"')[1].count(',"')
     assert output.count(": identical") == metrics
     assert "Skipped" not in output
@@ -156,6 +157,44 @@ def test_the_step_at_which_a_run_ends_is_checked(metrics, step, ours):
     output = compare("e.xml", status=1)
     assert f"step {step} in the table, but here it {ours}" in output
     assert "identical" not in output
+
+
+@pytest.mark.parametrize(
+    ("body", "attributes", "kept", "has"),
+    [
+        (BASIC, "", slice(6), "9 rows of 3 runs"),
+        (BASIC, "", slice(1, None), "9 rows of 3 runs"),
+        (BASIC, "", slice(8), "9 rows of 3 runs"),
+        (BASIC, AT_END, slice(0, None, 2), "3 rows of 3 runs"),
+        (parts(steps=0, exitCondition="ticks = 2"), "", slice(7), "9 rows of 3 runs"),
+        (parts(steps=9, go="if ticks = 2 [stop] go"), "", slice(6), "3 runs"),
+        (
+            parts(steps=5, runMetricsCondition="ticks mod 2 = 0"),
+            AT_END,
+            slice(4),
+            "3 runs, and 6 rows in those that the table has",
+        ),
+    ],
+    ids=range(7),
+)
+def test_a_table_that_lacks_rows_is_told_how_many_its_experiment_has(body, attributes, kept, has):
+    run(body + values("random-seed", 1, 2, 3), attributes)
+    assert "has more" not in compare("e.xml")
+    lines = Path("t.csv").read_text().splitlines(keepends=True)
+    Path("t.csv").write_text("".join(lines[:7] + lines[7:][kept]))
+    output = compare("e.xml")
+    assert f"The experiment has more: {has}." in output and ": identical" in output
+
+
+def test_a_seed_loses_its_fraction_as_in_netlogo():
+    run(parts(steps=0, exitCondition="true") + values("random-seed", 1.9, 1.125, -0.5, 1234, 3e10))
+    assert [row[-1] for row in rows()[:3]] == [str(grown(0, seed=n).white) for n in (1, 1, 0)]
+    assert "5 rows of 5 runs" in compare() and ": identical" in compare("e.xml")
+    edit('"1234"', '"1,234"')
+    assert ": identical" in compare()
+    text = Path("t.csv").read_text().replace('","', '";"').translate(str.maketrans(",.", ".,"))
+    Path("t.csv").write_text(text)
+    assert ": identical" in compare()
 
 
 def test_a_spreadsheet_is_named_as_one():

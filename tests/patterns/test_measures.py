@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.parameters import RADII
-from fur_mesa.patterns import describe, spectrum
-from fur_mesa.runs.running import finish
+from fur_mesa.patterns import describe, drawing, spectrum
 
 ROW, COLUMN = np.mgrid[:60, :120]
 DOTS = (np.minimum(ROW % 12, -ROW % 12) ** 2 + np.minimum(COLUMN % 12, -COLUMN % 12) ** 2) <= 9
@@ -77,7 +77,7 @@ def test_a_random_field_is_noise(density):
         )
 
 
-@pytest.mark.parametrize("colors", [[1, 0], [[0.5]], [[]], [["white"]]])
+@pytest.mark.parametrize("colors", [[1, 0], [[0.5]], [[-1]], [[]], [["white"]]])
 def test_what_is_no_coat_is_refused(colors):
     with pytest.raises(ValueError, match="colors must"):
         describe(colors)
@@ -100,6 +100,35 @@ def test_spots_that_lie_at_random_have_no_wavelength(ratio, kind):
     for side, seed in itertools.product((200, 512), range(6)):
         found = settled(side, seed, ratio=ratio)
         assert (found.kind, found.wavelength, found.orientation) == (kind, None, None)
+
+
+@pytest.mark.parametrize("seed", [3, 4, 6, 8])
+def test_one_bar_and_a_few_dots_have_no_wavelength(seed):
+    assert settled(61, seed, ratio=0.3, initial_density=95).wavelength is None
+
+
+@pytest.mark.parametrize("side", [100, 240])
+def test_spots_that_smaller_radii_hollow_out_are_rosettes(side):
+    radii = dict(zip(RADII, (8, 8, 16, 16), strict=True))
+    world = {"width": side, "height": side, "seed": 1, "initial_density": 10}
+    for inner, outer, ratio in ((1.5, 6, 0.14), (1.5, 6, 0.12), (2, 6, 0.2), (2, 8, 0.11)):
+        model = finish(grown(0, **world, **radii, ratio=0.58), None)
+        assert model.describe().kind == "spots"
+        model.set_radii(**dict(zip(RADII, (inner, inner, outer, outer), strict=True)))
+        model.ratio = ratio
+        colors = finish(model, 30).colors
+        assert describe(colors).kind == describe(~colors).kind == "rosettes"
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, int, float])
+def test_every_colour_but_black_is_measured_as_pigment(dtype):
+    hearts = ndimage.binary_erosion(DOTS)
+    assert describe((DOTS * (1 + hearts)).astype(dtype)) == describe(DOTS)
+
+
+def test_a_picture_takes_its_palette_by_either_name():
+    pictures = (drawing.picture(DOTS, **{name: ("red", "blue")}) for name in ("coat", "palette"))
+    assert [picture.getpalette() for picture in pictures] == [[255, 0, 0, 0, 0, 255]] * 2
 
 
 def test_sparse_spots_on_a_grid_have_one():

@@ -3,10 +3,10 @@ import random
 import pytest
 from helpers import grown
 
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.parameters import RADII
 from fur_mesa.patterns import predict
 from fur_mesa.presets import PRESETS
-from fur_mesa.runs.running import finish
 
 
 @pytest.mark.parametrize(

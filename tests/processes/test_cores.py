@@ -23,12 +23,9 @@ from fur_mesa.processes import cores
 )
 def test_a_containers_quota_counts(tmp_path, monkeypatch, groups, files, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(100), raising=False)
-    monkeypatch.setattr(cores, "MAX_PROCESSES", 1024)
     monkeypatch.setattr(cores, "_OWN_GROUPS", tmp_path / "cgroup")
     monkeypatch.setattr(cores, "_GROUPS", tmp_path)
     for name, text in (files | ({"cgroup": groups} if groups else {})).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     assert cores.cores() == expected
-    monkeypatch.setattr(cores, "MAX_PROCESSES", 61)  # as on Windows
-    assert cores.cores() == min(expected, 61)

@@ -5,17 +5,15 @@ release's examples and the code of its manual, unchanged.
 """
 
 import hashlib
-import os
 import pickle
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from forked import check_program
 from helpers import DATA, command
 
 from fur_mesa import FurModel, Patch
@@ -70,10 +68,7 @@ PRESETS = {
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_programs(name):
-    script = Path(__file__).parent / "release_1" / f"{name}.py"
-    environment = os.environ | {"MPLBACKEND": "agg"}
-    output = subprocess.check_output([sys.executable, script], text=True, env=environment)
-    assert re.search(PROGRAMS[name], output), output
+    check_program(Path(__file__).parent / "release_1" / f"{name}.py", PROGRAMS[name])
 
 
 @pytest.mark.parametrize("name", PRESETS)

@@ -4,13 +4,11 @@ The programs in `release_2/` are that release's new examples and the new code of
 """
 
 import hashlib
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from forked import check_program
 from helpers import SMALL, command
 
 from fur_mesa import FurModel
@@ -44,10 +42,7 @@ PRESETS = {
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_programs(name):
-    script = Path(__file__).parent / "release_2" / f"{name}.py"
-    environment = os.environ | {"MPLBACKEND": "agg"}
-    output = subprocess.check_output([sys.executable, script], text=True, env=environment)
-    assert re.search(PROGRAMS[name], output), output
+    check_program(Path(__file__).parent / "release_2" / f"{name}.py", PROGRAMS[name])
 
 
 @pytest.mark.parametrize("name", PRESETS)

@@ -13,10 +13,10 @@ from helpers import SMALL, command, everything, grown
 from PIL import Image
 
 from fur_mesa import FurModel, Patch, neighborhood, rules
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.netlogo import export_world, import_world
 from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.patterns import predict
-from fur_mesa.runs.running import finish
 from fur_mesa.sweep import sweep
 
 pytestmark = [
@@ -84,7 +84,7 @@ def test_workers_that_start_afresh_get_a_class_and_never_miss_a_replacement(monk
     class Local(Stronger):
         pass
 
-    monkeypatch.setattr("fur_mesa.processes.workers._start_method", lambda: "spawn")
+    monkeypatch.setattr("fur_mesa.processes.pool.start_method", lambda: "spawn")
     table = swept(patch_class=Local)
     assert (whites(table), {*table["rule"]}) == ([3059] * 2, {rules.label(Local)})
     monkeypatch.setattr(Patch, "pick_new_color", Stronger.pick_new_color)
@@ -123,7 +123,17 @@ def test_a_table_names_its_rule_and_only_that_resumes_it(workers):
     assert "made by NetLogo's rule" in command(*swept, "--resume", "--rule", RULE, status=2)
 
 
-def test_a_label_follows_constants_helpers_and_closures():
+def test_a_rule_that_draws_from_pythons_random_resumes_with_a_warning():
+    rule = saved(SOURCE.replace("1.3 *", "__import__('random').uniform(0, 3) *"))
+    swept = "sweep", "--seed=1:6", "--ticks=1", "--workers=1", "--out=runs.csv", "--rule", rule
+    command(*swept)
+    begun = "".join(Path("runs.csv").read_text().splitlines(keepends=True)[:6])
+    Path("runs.csv").write_text(begun)
+    assert "draws from Python's own `random`" in command(*swept, "--resume")
+    assert Path("runs.csv").read_text().startswith(begun) and len(pd.read_csv("runs.csv")) == 6
+
+
+def test_a_label_follows_constants_and_helpers():
     text = """
 from fur_mesa import Patch
 WEIGHT = 1
@@ -133,12 +143,7 @@ class Mine(Patch):
     def pick_new_color(self, more=4): return WEIGHT + helper() + self.bias + more
 """
     texts = [text, *(text.replace(digit, "9") for digit in "1234")]
-    assert len({rules.label(rules.load(saved(one))) for one in texts}) == 5
-
-    def weighing(weight):
-        return type("Mine", (Patch,), {"pick_new_color": lambda self: weight})
-
-    assert rules.label(weighing(1)) == rules.label(weighing(1)) != rules.label(weighing(2))
+    assert len({rules.load(saved(one)).label for one in texts}) == 5
 
 
 @pytest.mark.parametrize("name", ["run", "sweep"])
@@ -171,7 +176,7 @@ def test_a_rule_and_the_array_engine_are_refused_together():
 def test_extra_colours_are_drawn_and_kept_in_a_snapshot():
     rule = saved(GOLDEN)
     command("run", "--seed=1", "--ticks=4", "--rule", rule, "--out=a.png", "--out=a.gif")
-    model = finish(FurModel(seed=1, patch_class=rules.load(rule)), 4)
+    model = finish(FurModel(seed=1, patch_class=rules.load(rule).patches), 4)
     assert ({*model.shades.flat}, len(model.palette)) == ({0, 1, 3}, 4)
     with Image.open("a.png") as picture, Image.open("a.gif") as film:
         assert (np.asarray(picture)[::10, ::10] == model.shades).all()

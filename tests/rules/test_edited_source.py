@@ -1,15 +1,20 @@
 """A student edits the source of a copy of the package, and every command follows the edit."""
 
+import compileall
 import re
 import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from forked import ending_of
+from harness import ROOT
+from helpers import command, grown
+from PIL import Image
 from processes import ending, python
 
 import fur_mesa
-from fur_mesa import rules
+from fur_mesa.rules.edits import KERNELS_FINGERPRINT, present_fingerprint
 
 RUN = "-m", "fur_mesa", "run", "--seed=1", "--ticks=10", "--no-progress"
 STRONGER = "patch.py", "= activators -", "= 1.3 * activators -"
@@ -18,29 +23,30 @@ STRONGER = "patch.py", "= activators -", "= 1.3 * activators -"
 @pytest.fixture(scope="module")
 def copy(tmp_path_factory):
     source, place = Path(fur_mesa.__file__).parent, tmp_path_factory.mktemp("copy") / "fur_mesa"
-    return shutil.copytree(source, place, ignore=shutil.ignore_patterns("*.pyc"))
+    return shutil.copytree(source, place)
 
 
 @pytest.fixture
 def edited(copy, folder):
     """Makes an edit, and gives a function that runs Python on the edited copy."""
-    originals = {path: path.read_text("utf-8") for path in copy.glob("*.py")}
 
     def run(*arguments):
-        with python(
-            *arguments, PYTHONPATH=str(copy.parent), PYTHONDONTWRITEBYTECODE="1"
-        ) as process:
-            return ending(process)
+        if arguments[0] == "-c":
+            Path("program.py").write_text(arguments[1])
+            arguments = ["program.py"]
+        return ending_of(*arguments, path=copy.parent)
 
     def edit(name, old, new):
         text = (copy / name).read_text("utf-8")
         assert text.count(old) == 1
         (copy / name).write_text(text.replace(old, new), "utf-8")
+        for bytecode in copy.glob(f"__pycache__/{Path(name).stem}.*.pyc"):
+            bytecode.unlink()
         return run
 
     yield edit
-    for path, text in originals.items():
-        path.write_text(text, "utf-8")
+    for path in Path(fur_mesa.__file__).parent.glob("*.py"):
+        shutil.copy2(path, copy)
 
 
 def white(printed):
@@ -48,7 +54,7 @@ def white(printed):
 
 
 def test_the_kernel_was_written_for_the_rule_as_it_stands():
-    assert rules.present_fingerprint() == rules.KERNELS_FINGERPRINT, (
+    assert present_fingerprint() == KERNELS_FINGERPRINT, (
         "patch.py, model.py or neighborhood.py has changed. If the array engine still gives the "
         "agents' results, put what `python -m fur_mesa.rules` prints in KERNELS_FINGERPRINT."
     )
@@ -122,3 +128,46 @@ def test_a_mistake_shows_its_own_line(edited, new, cause):
     status, _, errors = edited("patch.py", "= activators -", new)(*RUN)
     assert status == 2 and "Traceback" not in errors
     assert re.search(rf"patch.py, line \d+: {cause}.*\n +difference {new}", errors)
+
+
+def test_a_slip_in_the_rule_itself_is_named(edited):
+    _, _, errors = edited("patch.py", "self.new_color = WHITE", "self.new_color = 'red'")(*RUN)
+    assert re.search(r"Warning: patch.py, line \d+: 'red' is no colour", errors)
+
+
+def test_a_slider_and_an_attribute_added_to_the_model_itself_reach_a_body(edited):
+    edited("model.py", "    tie = Setting(", "    extra = Parameter(0.0, 0, 1)\n    tie = Setting(")
+    edited("model.py", "        self.grid = None\n", "        self.grid, self.strength = None, 1\n")
+    run = edited(
+        "patch.py", "= activators -", "= (self.model.strength + self.model.extra) * activators -"
+    )
+    body = "--body=cat", "--size=5000", "--ticks=2"
+    status, printed, _ = run(*RUN, "--set=extra=0.3", *body)
+    stronger = command("run", "--seed=1", "--rule", ROOT / "examples/stronger.py", *body)
+    assert (status, white(printed)) == (0, white(stronger))
+
+
+def test_a_new_default_width_reaches_the_commands_picture(edited):
+    run = edited("model.py", "width: int = 61", "width: int = 200")
+    assert run(*RUN, "--ticks=0", "--out=edited.png")[0] == 0
+    command(*RUN[2:], "--ticks=0", "--width=200", "--out=typed.png")
+    with Image.open("edited.png") as one, Image.open("typed.png") as other:
+        assert one.size == other.size
+
+
+@pytest.mark.parametrize("form", ["zip", "bytecode"])
+def test_the_package_runs_from_a_zip_file_and_without_its_source(copy, folder, form):
+    without_bytecode = shutil.ignore_patterns("*.pyc")
+    place = shutil.copytree(copy, folder / "app/fur_mesa", ignore=without_bytecode).parent
+    if form == "zip":
+        place = shutil.make_archive("zipped", "zip", place)
+    else:
+        compileall.compile_dir(place, legacy=True, quiet=1)
+        for path in [*place.rglob("*.py")]:
+            path.unlink()
+    program = "import fur_mesa as f; m = f.FurModel(seed=1, engine='array'); m.step(); "
+    program += "print(f.__file__, f.rules.label(), m.white)"
+    with python("-c", program, PYTHONPATH=str(place)) as process:
+        status, printed, errors = ending(process)
+    assert (status, errors) == (0, "") and printed.startswith(str(Path(place).absolute()))
+    assert printed.split()[-2:] == ["None", str(grown(1, seed=1).white)]

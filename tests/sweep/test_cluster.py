@@ -4,10 +4,11 @@ from pathlib import Path
 from subprocess import DEVNULL
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 from harness import free_port, wait_until
 from helpers import command
 from processes import ending, fur_mesa, lines, python
+from test_own_model import FLAGS, NOISY, SWEPT
 
 import fur_mesa as package
 
@@ -19,19 +20,17 @@ LOOPBACK = "--no-dashboard", "--dashboard-address=127.0.0.1:0"
 @pytest.fixture
 def cluster():
     """A client of a new scheduler, and a function that starts a worker and gives its process."""
-    address = f"tcp://127.0.0.1:{free_port()}"
+    port, home = free_port(), {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with ExitStack() as stack:
-
-        def dask(*arguments, **environment):
-            job = python("-m", "dask", *arguments, *LOOPBACK, stderr=DEVNULL, **environment)
-            return stack.enter_context(job)
+        local = LocalCluster(n_workers=0, scheduler_port=port, **home)
+        client = stack.enter_context(Client(stack.enter_context(local), timeout=120))
 
         def start_worker(**environment):
-            how = "--host=127.0.0.1", "--nthreads=1", "--no-nanny"
-            return dask("worker", address, *how, **environment)
+            how = client.scheduler.address, "--host=127.0.0.1", "--nthreads=1", "--no-nanny"
+            job = python("-m", "dask", "worker", *how, *LOOPBACK, stderr=DEVNULL, **environment)
+            return stack.enter_context(job)
 
-        dask("scheduler", f"--host={address}")
-        yield stack.enter_context(Client(address, timeout=120)), start_worker
+        yield client, start_worker
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster):
@@ -44,6 +43,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster):
         workers[0].kill()
         assert lines(out) < lines(Path("whole.csv"))
         assert ending(process)[0] == 0
+    assert out.read_bytes() == Path("whole.csv").read_bytes()
+
+    # A model of one's own travels with its runs, as the worker never loads its file.
+    Path("noisy.py").write_text(NOISY)
+    own = "sweep", "--rule=noisy.py", *FLAGS, *SWEPT, "--overwrite"
+    command(*own, "--out", "whole.csv")
+    command(*own, "--scheduler", client.scheduler.address)
     assert out.read_bytes() == Path("whole.csv").read_bytes()
 
 

@@ -55,7 +55,19 @@ def test_a_stored_table_is_completed_with_its_rows_kept(name, options):
         resume(options)
         assert OUT.read_bytes().startswith(begun)
         ours, theirs = (pd.read_csv(path, dtype=str) for path in (OUT, fixture))
-        pd.testing.assert_frame_equal(ours.drop(columns=CORRECTED), theirs.drop(columns=CORRECTED))
+        # With no row to name its label, a changed rule's table is begun afresh under today's.
+        new = CORRECTED + (["rule", "sweep"] if count == 1 and "rule" in theirs else [])
+        pd.testing.assert_frame_equal(ours.drop(columns=new), theirs.drop(columns=new))
+
+
+def test_a_label_of_eight_digits_goes_by_its_name_and_by_its_rows():
+    stored = b"".join((DATA / "format-3-sweep.csv").read_bytes().splitlines(keepends=True)[:3])
+    OUT.write_bytes(stored)
+    source = FORMAT_3[-1].read_text()
+    for old, new, said in (("1.3 *", "1.1 *", "now gives"), ("Stronger", "Other", "was made by")):
+        Path("mine.py").write_text(source.replace(old, new))
+        assert said in resume((*FORMAT_3[:-1], "mine.py"), status=2)
+        assert OUT.read_bytes() == stored
 
 
 def test_only_a_table_with_the_older_measures_gets_a_warning():

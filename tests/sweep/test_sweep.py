@@ -4,10 +4,11 @@ from helpers import SMALL, command, everything, grown
 from PIL import Image
 
 from fur_mesa import FurModel, presets
+from fur_mesa.bookkeeping.running import finish
 from fur_mesa.patterns import describe
-from fur_mesa.runs.running import finish
+from fur_mesa.rules import Rule
 from fur_mesa.sweep import sweep
-from fur_mesa.sweep.plan import grow
+from fur_mesa.sweep.runs import Maker
 
 pytestmark = pytest.mark.usefixtures("folder")
 FEW = "--width", 21, "--height", 15, "--ratio", "0.2:0.5:0.1", "--seed", "-1:1", "--no-progress"
@@ -145,6 +146,6 @@ def test_a_staged_preset_brings_its_stages_and_world():
 
 @pytest.mark.parametrize("engine", ["agents", "array"])
 def test_a_long_run_keeps_no_rows_of_data(engine):
-    model = grow(SMALL | {"seed": 1}, 50, engine)
+    model = finish(Maker(Rule(), 50, engine).make(SMALL | {"seed": 1}), 50)
     assert model.datacollector.rows == 1
     assert everything(model) == everything(grown(50, **SMALL, seed=1))

@@ -20,7 +20,7 @@
 
 <script>
 module.exports = {
-  props: ["copy", "edits", "moment", "running", "pause", "alone"],
+  props: ["copy", "query", "edits", "moment", "running", "pause", "alone"],
   data() {
     return { listed: [], offered: null, failures: 0 };
   },
@@ -35,19 +35,26 @@ module.exports = {
     copy: "keep",
   },
   created() {
-    // Each opening of the page has a key of its own, so that no tab overwrites another's copy.
+    this.listening = new AbortController();
+    const on = (kind, listener) => addEventListener(kind, listener, { signal: this.listening.signal });
+    this.list();
+    if (!this.copy) return ["storage", "fur-mesa kept"].forEach((kind) => on(kind, this.list));
+    // A new run has a key of its own, so that it overwrites no other's copy.
     this.key = `fur-mesa run ${Date.now()} ${Math.random()}`;
-    this.listed = this.stored();
-    if (!this.copy) return;
-    // A link wins, unless it is only the address that a kept run had.
-    const query = this.alone ? location.search.slice(1) : "";
+    this.opened = this.alone ? this.meaning(location.search) : "";
+    // A link wins, unless a kept run began from it or had its settings.
+    const fits = (kept) => !this.opened || kept.opened === this.opened || this.meaning(kept.query) === this.meaning(this.query);
     const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
-    const own = this.listed.find((kept) => kept.key === this.ofThisTab());
-    const fits = (kept) => !query || kept.query === query;
+    const own = this.ofThisTab();
     this.offered = own && (isReload || fits(own)) ? own : this.listed.find(fits);
+    // Other tabs push out the oldest copies, and can't know whose tab is still open.
+    on("storage", this.putBack);
+    on("pagehide", this.putBack);
+    this.putBack();
   },
   destroyed() {
     clearTimeout(this.timer);
+    this.listening.abort();
   },
   methods: {
     askWithin(wait) {
@@ -57,49 +64,63 @@ module.exports = {
       this.due = Date.now() + wait;
       this.timer = setTimeout(() => {
         [this.due, this.asked] = [undefined, Date.now()];
-        this.$emit("ask");
+        if (!document.documentElement.hasAttribute("data-stopped")) this.$emit("ask");
       }, wait);
     },
-    stored() {
-      const read = (key) => {
-        try {
-          return { ...JSON.parse(localStorage.getItem(key)), key };
-        } catch {
-          return {};
-        }
-      };
-      try {
-        const copies = Object.keys(localStorage).filter((key) => key.startsWith("fur-mesa run ")).map(read);
-        return copies.filter((kept) => kept.recipe).sort((a, b) => b.time - a.time);
-      } catch {
-        return [];
-      }
+    // What a link asks for, however it is spelt, and wherever in the run it opens.
+    meaning(query) {
+      const pairs = [...new URLSearchParams(query)].map((pair) => pair.join("=").toLowerCase().replaceAll("_", "-"));
+      return pairs.filter((pair) => !/^((tick|view|turn|coat|engine|fbclid|gclid|authuser|usp)=|utm-)/.test(pair)).sort().join("&");
     },
-    // The oldest copies give way, past twelve or when the storage is full.
-    keep() {
-      const others = this.stored().filter((kept) => kept.key !== this.key);
-      for (;;) {
-        while (others.length > 11) localStorage.removeItem(others.pop().key);
-        try {
-          localStorage.setItem(this.key, JSON.stringify({ ...this.copy, time: Date.now() }));
-          sessionStorage.setItem("fur-mesa run", this.key);
-          return;
-        } catch (error) {
-          if (error.name !== "QuotaExceededError" || !others.length) break;
-          localStorage.removeItem(others.pop().key);
-        }
-      }
-      this.failures = this.failures || 1;
-    },
-    ofThisTab() {
+    read(storage, key) {
       try {
-        return sessionStorage.getItem("fur-mesa run");
+        const kept = { key, ...JSON.parse(window[storage].getItem(key)) };
+        return kept.recipe ? kept : null;
       } catch {
         return null;
       }
     },
+    // The tab has its copy in a storage of its own too, which no other tab can touch.
+    ofThisTab() {
+      return this.read("sessionStorage", "fur-mesa copy");
+    },
+    list() {
+      try {
+        const keys = Object.keys(localStorage).filter((key) => key.startsWith("fur-mesa run "));
+        this.listed = keys.map((key) => this.read("localStorage", key)).filter(Boolean).sort((a, b) => b.time - a.time);
+      } catch {
+        this.listed = [];
+      }
+    },
+    write(storage, key, kept) {
+      try {
+        window[storage].setItem(key, JSON.stringify(kept));
+        return window[storage].length > 0; // where storage is forbidden, line.js has put a stand-in
+      } catch {
+        return false;
+      }
+    },
+    // The oldest copies give way, past twelve or when the storage is full.
+    keep() {
+      const kept = { ...this.copy, key: this.key, opened: this.opened, time: Date.now() };
+      this.list();
+      const others = this.listed.filter(({ key }) => key !== this.key).sort((a, b) => (b.seen || b.time) - (a.seen || a.time));
+      while (others.length > 11) localStorage.removeItem(others.pop().key);
+      const isInTab = this.write("sessionStorage", "fur-mesa copy", kept);
+      let isKept;
+      while (!(isKept = this.write("localStorage", this.key, kept)) && isInTab && others.length) localStorage.removeItem(others.pop().key);
+      if (!isKept) this.failures ||= 1;
+      dispatchEvent(new Event("fur-mesa kept"));
+    },
+    putBack() {
+      const own = this.ofThisTab();
+      if (own && !this.read("localStorage", own.key)) this.write("localStorage", own.key, { ...own, seen: Date.now() });
+    },
+    // The tab's own run goes on in its own place.
     accept() {
-      this.$emit("open", this.offered.recipe);
+      const { key, opened, recipe } = this.offered;
+      if (key === this.ofThisTab()?.key) Object.assign(this, { key, opened });
+      this.$emit("open", recipe);
       this.offered = null;
     },
     when(kept) {

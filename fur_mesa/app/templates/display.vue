@@ -1,15 +1,16 @@
 <!-- The coat, its buttons, and the loop that asks for frames. -->
 <template>
   <section class="display" aria-label="Coat" :data-engine="frame.engine">
+    <select v-model="speed" class="speed" aria-label="speed" title="How fast Go runs" @change="set_speed(speed)">
+      <option v-for="n in speeds" :key="n" :value="n">{{ n ? n + (n > 1 ? " ticks/s" : " tick/s") : "top speed" }}</option>
+    </select>
     <div class="top">
       <div class="bar">
         <button title="Take the sliders' radii and start from the seed" @click="press('setup')">Setup</button>
         <button title="Scatter a new first coat" @click="press('restart')">Restart</button>
         <button title="Run one tick" @click="press('step')">Step</button>
         <button class="primary" @click="press('go')">{{ frame.running ? "Stop" : "Go" }}</button>
-        <select v-model="speed" aria-label="speed" title="How fast Go runs" @change="set_speed(speed)">
-          <option v-for="n in speeds" :key="n" :value="n">{{ n ? n + (n > 1 ? " ticks/s" : " tick/s") : "top speed" }}</option>
-        </select>
+        <button v-for="(name, deed) in { undo: 'Undo', redo: 'Redo' }" :key="deed" class="link" :disabled="!setting[deed]" :title="setting[deed] && `${name} ${setting[deed]}`" @click="press(deed)">{{ name }}</button>
       </div>
       <div class="room">
         <div
@@ -51,11 +52,11 @@
           <button class="plain" @click="press('accept')">Grow them</button>
           <button class="link" @click="press('decline')">Not now</button>
         </div>
-        <fur-copies :copy="copy" :edits="setting.edits" :moment="`${frame.ticks} ${setting.view} ${setting.turn}`" :running="frame.running" :pause="frame.pause" :alone="alone" @ask="send_copy()" @open="open_copy($event)" />
-        <fur-probe v-if="probe" :probe="probe" :colors="setting.colors" @close="inspect(null)" />
+        <fur-copies :copy="copy" :query="setting.query" :edits="setting.edits" :moment="`${frame.ticks} ${setting.view} ${setting.turn}`" :running="frame.running" :pause="frame.pause" :alone="alone" @ask="send_copy()" @open="open_copy($event)" />
         <p v-if="cursor && brushing" class="hint">{{ keys }}</p>
       </div>
     </div>
+    <fur-probe v-if="probe" v-seen="probe.patch" :probe="probe" :colors="setting.colors" @close="inspect(null)" />
 
     <div class="past">
       <button aria-label="One tick back" title="One tick back" :disabled="frame.first" @click="press('back')">‹</button>
@@ -76,15 +77,7 @@
     </div>
 
     <div class="foot">
-      <p v-if="setting.view === 'difference'" class="keys">
-        <span class="key activation">{{ setting.rule ? "NetLogo's sum is above 0" : "pigment next" }}</span>
-        <span class="key inhibition">{{ setting.rule ? "below 0" : "no pigment next" }}</span>
-      </p>
-      <p v-else class="keys">
-        <span class="key" :style="swatch(1)" title="NetLogo calls these patches white">pigment</span>
-        <span class="key" :style="swatch(0, frame.stage && !(2 in frame.added) ? 2 : 0)" title="NetLogo calls these patches black">no pigment</span>
-        <span v-for="number in Object.keys(frame.added).slice(0, 6)" :key="number" class="key" :style="{ '--key': frame.added[number] }">colour {{ number }}</span>
-      </p>
+      <fur-legend :setting="setting" :added="frame.added" :staged="frame.stage" @choose="chooseColor" />
       <div class="tools">
         <input v-if="brushing" v-model.number="brush" type="range" max="8" aria-label="Brush size" title="Brush size" />
         <div class="choices" role="group" aria-label="What a touch on the coat does">
@@ -192,6 +185,7 @@ module.exports = {
         const drag = this.drags.shift();
         if (drag.points) this.paint(drag);
         else if ("degrees" in drag) this.turn(drag);
+        else if (drag.color) this.recolor(drag);
         else this.visit(drag.place);
         this.advanced = false;
       } else {
@@ -241,11 +235,14 @@ module.exports = {
       this.sendLater([this.tip], true);
     },
     endStroke() {
-      if (this.grip) this.turnTo(this.degrees, false);
+      if (this.grip?.hasMoved) this.turnTo(this.degrees, false);
       this.tip = this.grip = null;
     },
     extendStroke(event) {
-      if (this.grip && event.isPrimary) this.turnTo(this.grip.degrees - (240 * (event.clientX - this.grip.x)) / this.grip.width, true);
+      if (this.grip && event.isPrimary) {
+        this.grip.hasMoved = true;
+        this.turnTo(this.grip.degrees - (240 * (event.clientX - this.grip.x)) / this.grip.width, true);
+      }
       if (!this.tip || !event.isPrimary) return;
       const [from, to] = [this.tip, this.under(event)];
       if (String(from) === String(to)) return;
@@ -283,10 +280,11 @@ module.exports = {
       this.lining = event.shiftKey && !isDot;
     },
 
-    // The inside of a rosette has no pigment either, so one swatch may hold two colours.
-    swatch(first, second) {
-      const { colors } = this.setting;
-      return { "--key": `linear-gradient(135deg, ${colors[first]} 50%, ${colors[second] || colors[first]} 0)` };
+    chooseColor(choice) {
+      const unsent = this.drags.at(-1);
+      if (unsent?.shade === choice.shade && !choice.begins) unsent.color = choice.color;
+      else this.drags.push(choice);
+      this.schedule();
     },
     jupyter_save(name, [data]) {
       const link = document.createElement("a");

@@ -42,6 +42,8 @@
         this.stop();
         setTimeout(() => notice("This page has stopped.", { textContent: "Open it again." }), 10000);
       });
+      // Safari on an iPad or iPhone has no beforeunload, which is all that Solara listens for.
+      addEventListener("pagehide", () => this.watch && dispatchEvent(new Event("beforeunload")));
       addEventListener("pageshow", (event) => event.persisted && location.reload());
     }
 
@@ -62,6 +64,7 @@
 
     stop() {
       this.watch = clearInterval(this.watch);
+      for (const state of ["data-offline", "data-stopped"]) document.documentElement.toggleAttribute(state, true);
       this.close();
     }
 

@@ -23,8 +23,14 @@
       <text x="304" y="169" text-anchor="end">{{ last }}</text>
     </svg>
     <p class="keys">
-      <span class="key line">{{ (100 * shown.white).toFixed(1) }}% have pigment</span>
+      <span class="key line">{{ percent(1 - shown.shares[0]) }} have pigment</span>
       <span class="key line changed">{{ shown.changed }} changed in the last tick</span>
+    </p>
+    <p v-if="Object.keys(shown.shares).length > 2" class="keys shares">
+      <span v-for="(share, number) in shown.shares" :key="number" class="key" :style="{ '--key': shown.colors[number] }">{{ percent(share) }} {{ +number ? "colour " + number : "no pigment" }}</span>
+    </p>
+    <p v-if="Object.keys(shown.reports).length" class="keys reports">
+      <span v-for="(value, name) in shown.reports" :key="name">{{ name }}: <b>{{ value }}</b></span>
     </p>
     <p v-if="shown.blinking && !shown.rule" class="hint">This coat blinks: some patches change at each tick, and change back at the next, for ever.</p>
 
@@ -58,6 +64,9 @@ module.exports = {
     line(column, top) {
       const x = (tick) => 34 + (270 * (tick - this.first)) / (this.last - this.first);
       return this.shown.points.map((point) => `${x(point[0])},${156 - (150 * point[column]) / top}`).join(" ");
+    },
+    percent(share) {
+      return (100 * share).toFixed(1) + "%";
     },
     short(n) {
       return n < 10000 ? n : Math.round(n / 1000) + "k";

@@ -3,7 +3,6 @@
   <div
     class="fur"
     :class="[layout, { alone: fixed.alone, dropping }]"
-    @keydown="shortcut"
     @choose-file="$refs.file.click()"
     @dragover="hover"
     @dragleave="dropping = false"
@@ -14,7 +13,6 @@
         <h1>Fur</h1>
         <p v-if="fixed.rule" class="rule">Changed rule: {{ fixed.rule }}</p>
         <p v-else class="motto">How animals get their spots and stripes</p>
-        <button v-for="name in ['Undo', 'Redo']" :key="name" class="link" :disabled="!deed(name)" :title="deed(name) && `${name} ${deed(name)}`" @click="act([name.toLowerCase()])">{{ name }}</button>
         <button class="help" title="How it works" aria-label="How it works" :aria-pressed="String(tab === 'about')" @click="act(['open', tab === 'about' ? 'sliders' : 'about'])">?</button>
       </header>
       <jupyter-widget :widget="children[0]" />
@@ -23,6 +21,14 @@
           <span aria-hidden="true">Skin</span>
           <div class="choices" role="group" aria-label="Skin">
             <button v-for="name in fixed.skins" :key="name" :aria-pressed="String(name === shown.skin)" @click="act(['skin', name])">{{ name[0].toUpperCase() + name.slice(1) }}</button>
+            <button title="Choose an OBJ, STL, PLY or GLB file, or drop one on the page" :aria-pressed="String(!shown.skin)" @click="$refs.file.click()">Own</button>
+          </div>
+        </div>
+        <div v-if="shown.mesh" class="skin mesh">
+          <button class="link" :title="shown.mesh.name" @click="act(['stand', shown.mesh.up])">{{ shown.mesh.name }}</button>
+          <span class="hint" aria-hidden="true">up is</span>
+          <div class="choices" role="group" aria-label="Which way is up">
+            <button v-for="up in fixed.ups" :key="up" :aria-label="up + ' is up'" :aria-pressed="String(up === shown.mesh.up)" @click="act(['stand', up])">{{ up }}</button>
           </div>
         </div>
         <div class="tabs" role="tablist" @keydown.left.prevent="nextTab($event, -1)" @keydown.right.prevent="nextTab($event, 1)">
@@ -34,6 +40,7 @@
         </div>
       </div>
     </main>
+    <fur-gestures :alone="fixed.alone" @deed="act([$event])" />
     <input ref="file" type="file" hidden @change="chosen" />
   </div>
 </template>
@@ -52,15 +59,28 @@ module.exports = {
     // For the panes' boxes: like :value, but a new frame doesn't wipe what is being typed.
     this.$options._base.directive("typed", {
       bind(box, { value }) {
-        box.value = value;
+        box.value = box.taken = value ?? "";
+        box.dropTyping = () => Object.assign(box, { typing: false, value: box.taken });
         box.addEventListener("input", () => (box.typing = true));
         for (const done of ["change", "blur"]) box.addEventListener(done, () => (box.typing = false));
       },
       update(box, { value }) {
-        if (box.typing || box.value === String(value ?? "")) return;
+        box.taken = String(value ?? "");
+        if (box.typing || box.value === box.taken) return;
         const wasSelected = box.value && box.selectionEnd - box.selectionStart === box.value.length;
-        box.value = value ?? "";
+        box.value = box.taken;
         if (wasSelected && box === document.activeElement) box.select();
+      },
+    });
+    // For a box whose text is replaced or copied as a whole. In Safari the click that gives it the focus would undo the selection.
+    this.$options._base.directive("whole", {
+      bind(box) {
+        box.addEventListener("focus", () => box.select());
+        box.addEventListener("mousedown", (event) => {
+          if (box === document.activeElement) return;
+          event.preventDefault();
+          box.focus();
+        });
       },
     });
     // For words that the visitor must see: they scroll into view as they appear or change.
@@ -95,16 +115,6 @@ module.exports = {
       else if (innerHeight < 520 && innerWidth >= 520) this.layout = "short";
       else this.layout = innerWidth < 760 || innerWidth < innerHeight ? "narrow" : "wide";
     },
-    deed(name) {
-      return this.shown[name.toLowerCase()];
-    },
-    shortcut(event) {
-      const key = event.key.toLowerCase();
-      if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target.matches("input:not([type]), textarea")) return;
-      event.preventDefault();
-      event.stopPropagation();
-      this.act([key === "y" || event.shiftKey ? "redo" : "undo"]);
-    },
     nextTab({ target, currentTarget }, step) {
       const tabs = [...currentTarget.children];
       const next = tabs.at((tabs.indexOf(target) + step) % tabs.length);
@@ -126,11 +136,11 @@ module.exports = {
       target.value = "";
     },
     async upload(file) {
-      const { size } = file;
+      const { size, name } = file;
       const piece = 4 * 2 ** 20;
-      if (size === 0 || size > this.fixed.limit) return this.act(["upload", 0, size]);
-      for (let offset = 0; offset < size; offset += piece) {
-        this.act(["upload", offset, size], [await file.slice(offset, offset + piece).arrayBuffer()]);
+      if (size > this.fixed.limit) return this.act(["upload", 0, size]);
+      for (let offset = 0; offset < (size || 1); offset += piece) {
+        this.act(["upload", offset, size, name], [await file.slice(offset, offset + piece).arrayBuffer()]);
       }
     },
   },

@@ -7,6 +7,23 @@
       <span class="hint">or drop one here. The page looks for sliders that grow its spots or stripes.</span>
     </button>
     <template v-else>
+      <div v-seen="[shown.searching, shown.failure, shown.summary].join()" class="verdict">
+        <label v-if="shown.searching" class="searching">
+          {{ shown.progress === null ? "Waiting for a turn" : "Looking for the sliders" }}
+          <progress :value="shown.progress || 0"></progress>
+        </label>
+        <p v-if="shown.failure" class="refusal" role="alert">{{ shown.failure }}</p>
+        <p v-if="shown.summary" class="summary" role="status">
+          <template v-if="shown.failure">The earlier piece is kept.</template>
+          {{ shown.summary }}
+          <button v-if="shown.taken" class="link" @click="act(['open', 'sliders'])">See its sliders</button>
+          <button v-else class="link" @click="act(['grow_fit'])">Grow its sliders</button>
+        </p>
+        <p v-if="shown.others" class="kinds">
+          <span :class="shown.likely ? 'doubt' : 'hint'">{{ shown.failure ? "Or fit it as" : shown.likely ? `It may be ${shown.likely}. Fit it as` : "Not the right kind? Fit it as" }}</span>
+          <button v-for="kind in shown.others" :key="kind" class="link" @click="act(['overrule', kind])">{{ kind }}</button>
+        </p>
+      </div>
       <div
         class="picture"
         :style="{ '--shape': fixed.size[0] / fixed.size[1] }"
@@ -22,16 +39,14 @@
       >
         <img :src="fixed.preview" alt="Your picture" draggable="false" />
         <div v-if="box" class="crop" :style="place(box)"></div>
+        <div v-if="shown.failure && shown.asked && !from" class="refused" :style="place(shown.asked)"></div>
       </div>
       <p class="hint">
-        {{ keyed ? "The arrow keys move the piece, with Shift they size it, and Enter takes it." : "Drag over the picture to pick a piece of coat." }}
+        <template v-if="keyed">The arrow keys move the piece, with Shift they size it, and Enter takes it.</template>
+        <template v-else>Drag <span class="by-finger">sideways, then down,</span> over the picture to pick a piece of coat.</template>
         <button class="link" @click="choose">Choose another</button>
       </p>
-      <label v-if="shown.searching" class="searching">
-        {{ shown.progress === null ? "Waiting for a turn" : "Looking for the sliders" }}
-        <progress :value="shown.progress || 0"></progress>
-      </label>
-      <p v-if="shown.failure" v-seen class="refusal" role="alert">{{ shown.failure }}</p>
+      <button v-if="fixed.earlier && !shown.searching" class="link earlier" @click="act(['earlier_photo'])"><img :src="fixed.earlier" alt="" /> Back to the earlier picture</button>
       <div v-if="shown.grown" class="pair" :style="{ '--shape': (shown.crop[2] - shown.crop[0]) / (shown.crop[3] - shown.crop[1]) }">
         <figure>
           <svg :viewBox="viewBox" role="img" aria-label="The piece that was fitted">
@@ -44,16 +59,7 @@
           <figcaption class="hint">the coat, turned to match</figcaption>
         </figure>
       </div>
-      <p v-if="shown.summary" class="summary">
-        {{ shown.summary }}
-        <button v-if="shown.taken" class="link" @click="act(['open', 'sliders'])">See its sliders</button>
-        <button v-else class="link" @click="act(['grow_fit'])">Grow its sliders</button>
-      </p>
-      <p v-if="shown.grown" class="hint">To put this coat on an animal, choose one under Skin.</p>
-      <p v-if="shown.others" class="kinds">
-        <span :class="shown.likely ? 'doubt' : 'hint'">{{ shown.likely ? `The kind is unsure: it may be ${shown.likely}.` : "Not the right kind?" }} Fit it as</span>
-        <button v-for="kind in shown.others" :key="kind" class="link" @click="act(['overrule', kind])">{{ kind }}</button>
-      </p>
+      <p v-if="shown.taken && !shown.animal" class="hint">To put this coat on an animal, choose one under Skin.</p>
       <p v-for="note in shown.notes" :key="note" class="hint">{{ note }}</p>
       <p v-if="fixed.remark" class="hint">{{ fixed.remark }}</p>
     </template>
@@ -67,7 +73,7 @@ module.exports = {
   },
   computed: {
     box() {
-      if (!this.from) return this.keyed || this.shown.crop;
+      if (!this.from) return this.keyed || this.shown.crop || this.shown.asked;
       const ends = (pick) => [0, 1].map((axis) => pick(this.from[axis], this.to[axis]));
       return [...ends(Math.min), ...ends(Math.max)];
     },
@@ -108,10 +114,12 @@ module.exports = {
       event.currentTarget.setPointerCapture(event.pointerId);
       this.from = this.to = this.under(event);
     },
-    end() {
+    // The browser takes a finger that sets off up or down for a scroll, and cancels it.
+    end({ pointerType, currentTarget }) {
       if (!this.from) return;
       const [left, top, right, bottom] = this.box;
-      const isDrag = Math.min(right - left, bottom - top) > Math.max(...this.fixed.size) / 50;
+      const onScreen = (Math.min(right - left, bottom - top) * currentTarget.clientWidth) / this.fixed.size[0];
+      const isDrag = onScreen > (pointerType === "touch" ? 24 : 5); // a finger's sideways swipe is never quite level
       if (isDrag) this.act(["crop", this.box]);
       this.from = null;
     },

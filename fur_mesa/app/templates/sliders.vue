@@ -8,7 +8,10 @@
     </div>
 
     <template v-for="(name, i) in Object.keys(shown.values)">
-      <div v-if="i === 1" key="shape" class="group outlook">
+      <label v-for="(isOn, own) in name === 'inner_radius_x' ? shown.switches : {}" :key="own" class="tick">
+        <input type="checkbox" :checked="isOn" @change="act(['set', own, $event.target.checked])" /> {{ dashed(own) }}
+      </label>
+      <div v-if="name === 'inner_radius_x'" key="the shape" class="group outlook">
         <div v-if="shown.shape" class="squares" :style="{ '--side': shown.shape.side }">
           <img :src="shown.shape.image" alt="The inner ellipse and the ring" />
         </div>
@@ -26,14 +29,16 @@
         <p v-else class="hint">These radii make no ring. Every radius must be above 0, and an outer one must reach past the inner.</p>
       </div>
 
-      <div :key="name" class="field" :class="[name, { waiting: waits(name), group: i === 5 }]">
-        <jupyter-widget :widget="children[i]" :key="children[i]" />
+      <div :key="name" class="field" :class="[shown.own.includes(name) ? 'own' : name, { waiting: waits(name), group: name === 'initial_density' }]">
+        <div @pointerdown.capture="grip" @keydown.capture="!$event.repeat && /^(Arrow|Page|Home|End)/.test($event.key) && grip()">
+          <jupyter-widget :widget="children[i]" :key="children[i]" />
+        </div>
         <input
           v-typed="+shown.values[name].toPrecision(12)"
-          inputmode="decimal"
+          v-whole
+          :inputmode="shown.own.includes(name) ? null : 'decimal'"
           autocomplete="off"
-          :aria-label="name.replace(/_/g, '-') + ' value'"
-          @focus="$event.target.select()"
+          :aria-label="dashed(name) + ' value'"
           :aria-invalid="name in shown.refusals"
           @input="typedIn = typedIn || shown.stage"
           @change="typed(name, $event.target.value)"
@@ -59,6 +64,7 @@
       </template>
       <p v-else-if="waitsForSetup" class="waiting">Your changes wait for Setup.</p>
       <p v-else-if="shown.waiting.length" class="waiting">The new density waits for Setup or Restart.</p>
+      <p v-else-if="shown.own.length" class="hint">The radii and the density act at Setup, and the rest at once.</p>
       <p v-else class="hint">The ratio, which is an inhibitor's weight, acts at once. The rest acts at Setup.</p>
     </div>
   </section>
@@ -78,10 +84,23 @@ module.exports = {
     },
   },
   methods: {
+    // Mesa's sliders report only values, so the server is told where each drag or key begins and ends.
+    grip() {
+      const held = new AbortController();
+      const release = () => {
+        held.abort();
+        this.act(["release"]);
+      };
+      for (const end of ["pointerup", "pointercancel", "keyup"]) addEventListener(end, release, { capture: true, signal: held.signal });
+      this.act(["grip", this.shown.stage]);
+    },
     // The run may have moved on to another stage since the typing began.
     typed(name, text) {
       this.act(["set", name, text, this.typedIn]);
       this.typedIn = null;
+    },
+    dashed(name) {
+      return name.replace(/_/g, "-");
     },
     waits(name) {
       return this.shown.waiting.includes(name);

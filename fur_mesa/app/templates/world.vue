@@ -4,7 +4,7 @@
     <div class="abreast">
       <label v-for="name in boxes" :key="name" class="box" :class="[name, { waiting: shown.waiting.includes(name) }]">
         <span>{{ name }}</span>
-        <input v-typed="shown.values[name]" :placeholder="name === 'seed' ? 'any' : ''" @change="set(name, $event.target.value.trim())" />
+        <input v-typed="shown.values[name]" v-whole :placeholder="name === 'seed' ? 'any' : ''" @change="set(name, $event.target.value.trim())" />
       </label>
       <button class="plain" @click="act(['new_seed'])">New seed</button>
     </div>

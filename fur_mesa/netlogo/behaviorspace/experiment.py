@@ -2,10 +2,11 @@
 
 import reprlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from xml.etree.ElementTree import Element
 
+from fur_mesa.checking import SWITCH, unknown
 from fur_mesa.files.reading import prefixing_errors
 from fur_mesa.netlogo.behaviorspace.design import VALUE_SETS, Design, read_design
 from fur_mesa.netlogo.behaviorspace.language.parser import has_code, parse_commands, parse_reporter
@@ -14,7 +15,6 @@ from fur_mesa.netlogo.behaviorspace.language.workspace import Job
 from fur_mesa.netlogo.behaviorspace.leftovers import find_leftovers
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.parameters import TICKS, check
-from fur_mesa.values.checking import SWITCH, unknown
 
 _CHILDREN = {
     *VALUE_SETS, "preExperiment", "setup", "go", "final", "postRun", "postExperiment", "timeLimit",
@@ -49,9 +49,11 @@ class Experiment:
         """Of the table's columns."""
         return ["[run number]", *self.design.blocks[0], "[step]", *self.metric_titles]
 
+    def job(self, number: int) -> Job:
+        return Job(self.name, number, self.design.variables(number))
+
     def jobs(self, first: int = 1) -> Iterator[Job]:
-        for number in range(first, self.design.total + 1):
-            yield Job(self.name, number, self.design.variables(number))
+        return map(self.job, range(first, self.design.total + 1))
 
 
 def find_experiment(experiments: list[Element], name: str | None) -> Element:
@@ -127,6 +129,8 @@ def read_experiment(element: Element, *, runs_only: bool = False) -> Experiment:
             measure_when=condition("runMetricsCondition", text("runMetricsCondition"), _ALWAYS),
             version_7=version_7,
         )
+        if not titles:  # then a run's one row is its end
+            protocol = replace(protocol, every_step=False, measure_when=None)
         first = next(calls(protocol.setup.tree, "setup", "restart", "go"), None)
         if first is None or first.word != "setup":
             raise ValueError("its setup commands must call setup, before any restart or go.")

@@ -7,16 +7,16 @@ from itertools import islice
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from fur_mesa.bookkeeping.state import State
 from fur_mesa.files.reading import expanded
-from fur_mesa.files.writing import check_writable, replacing
+from fur_mesa.files.writing import check_place, check_writable, replacing
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.primitives import evaluate
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, Type, calls, reads
 from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Workspace
 from fur_mesa.netlogo.worlds.writer import write_world
 from fur_mesa.patterns import drawing
-from fur_mesa.runs.state import State
-from fur_mesa.space.world import World
+from fur_mesa.world import World
 
 MAX_VIEW_SIDE = 8192  # pixels
 _RUNS_CHECKED_AHEAD = 10_000
@@ -49,7 +49,7 @@ class Exports:
             except ValueError:
                 continue  # the run itself will fail, and say so
             for text in texts:
-                self._path(text)
+                check_writable(self._path(text), overwrite=True)
 
     def write(self, export: Export) -> None:
         path = self._path(export.name)
@@ -82,5 +82,5 @@ class Exports:
             )
         if real in self._taken:
             raise ValueError(f"The experiment exports to {path}, which this command uses itself.")
-        check_writable(path, overwrite=self._overwrite or real in self._written)
+        check_place(path, overwrite=self._overwrite or real in self._written)
         return path

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
+from fur_mesa.files.rows import as_text
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.protocol import Result
@@ -20,8 +21,8 @@ def preamble(layout: str, plan: Plan) -> bytes:
     model = str(plan.model or "Fur.nlogo") + (f" (changed rule: {plan.rule})" if plan.rule else "")
     lines = [
         line(f"BehaviorSpace results ({VERSION})", f"{layout} version 2.0"),
-        line(_as_text(model)),
-        line(_as_text(plan.experiment.name)),
+        line(as_text(model)),
+        line(as_text(plan.experiment.name)),
         line(timestamp()),
         line(*BOUNDS),
         line(*bounds_of(plan.base)),
@@ -36,7 +37,7 @@ def rule_in(text: str) -> str | None:
 
 
 def table_titles(experiment: Experiment) -> bytes:
-    return line(*map(_as_text, experiment.titles)).encode()
+    return line(*map(as_text, experiment.titles)).encode()
 
 
 def table_rows(result: Result) -> bytes:
@@ -52,9 +53,7 @@ class Spreadsheet:
         self._experiment, self._width = experiment, 1 + len(protocol.metrics)
         self._is_series = protocol.is_series
         self._runs: list[tuple[list[str], list[str]]] = []  # its part of each line, above and below
-        sure = protocol.every_step and protocol.metrics and not protocol.ends_itself
-        rows = experiment.design.total * (protocol.time_limit + 1 if sure else 1)
-        if rows > MAX_SPREADSHEET_ROWS:
+        if (rows := experiment.design.total * (protocol.rows_each or 1)) > MAX_SPREADSHEET_ROWS:
             raise ValueError(
                 f"A spreadsheet holds {MAX_SPREADSHEET_ROWS:,} measurements, and this experiment "
                 f"takes {rows:,}. Use --table."
@@ -68,14 +67,16 @@ class Spreadsheet:
         self._runs.append((above, [_cells(row) for row in result.rows]))
 
     def lines(self) -> Iterator[bytes]:
-        sample = Result(next(self._experiment.jobs()))
+        sample = Result(self._experiment.job(1))
         for i, (label, _) in enumerate(self._summary(sample)):
             yield _joined(quoted(label), (above[i] for above, _ in self._runs))
         if self._width > 1:
             label = "[all run data]" if self._is_series else "[final value]"
             yield b"\n" + _joined(quoted(label), [_cells(self._titles)] * len(self))
             ended = _cells([None] * self._width)
-            for i in range(max((len(rows) for _, rows in self._runs), default=0)):
+            most = max((len(rows) for _, rows in self._runs), default=-1)
+            # On a condition, NetLogo writes one line more, which is empty.
+            for i in range(most + (self._is_series and not self._experiment.protocol.every_step)):
                 yield _joined("", (rows[i] if i < len(rows) else ended for _, rows in self._runs))
 
     @property
@@ -86,7 +87,7 @@ class Spreadsheet:
         yield "[run number]", [result.job.number] * self._width
         for name, value in result.job.variables.items():
             yield name, [value, *[None] * (self._width - 1)]
-        if self._is_series and self._width > 1:
+        if self._is_series:
             yield "[reporter]", self._titles
             columns = [*zip(*result.rows, strict=True)]
             for label, statistic in _STATISTICS.items():
@@ -113,13 +114,8 @@ _STATISTICS: dict[str, Callable[[Sequence[Any]], Any]] = {
 
 
 def _cells(values: Iterable[Any]) -> str:
-    return ",".join(["" if value is None else quoted(_as_text(value)) for value in values])
+    return ",".join(["" if value is None else quoted(as_text(value)) for value in values])
 
 
 def _joined(label: str, parts: Iterable[str]) -> bytes:
     return (",".join([label, *parts]) + "\n").encode()
-
-
-def _as_text(value: Any) -> Any:
-    """Keep a spreadsheet from taking someone's text for a formula."""
-    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[-=+@]", value) else value

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
+from fur_mesa import ranges
 from fur_mesa.engines import check_size
 from fur_mesa.engines.agents import check_links
 from fur_mesa.neighborhood import ImpossibleNeighborhood, ellipses
@@ -19,7 +20,6 @@ from fur_mesa.netlogo.behaviorspace.leftovers import explain
 from fur_mesa.netlogo.behaviorspace.protocol import Protocol
 from fur_mesa.netlogo.worlds.writer import check_file_size
 from fur_mesa.parameters import RADII, check
-from fur_mesa.values import ranges
 
 _COSTS = {"go": "ticks", "export-view": "exports", "export-world": "exports"}
 

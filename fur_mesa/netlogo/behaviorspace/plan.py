@@ -40,7 +40,7 @@ def read_plan(
         old if new is None else BOUND.check(f"--{edge}", new)
         for edge, old, new in zip(BOUNDS, bounds_of(keywords), bounds, strict=True)
     ]
-    base = keywords | world_keywords(*edges) | {"engine": rules.choose_engine(None)}
+    base = keywords | world_keywords(*edges) | {"engine": rules.Rule().engine(None)}
     with prefixing_errors(f"Experiment {experiment.name[:80]!r}"):
         check_experiment(experiment, base)
     patch_size = file.patch_size if file else PATCH_SIZE

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fur_mesa.netlogo.behaviorspace.language.primitives import Stop, evaluate
-from fur_mesa.netlogo.behaviorspace.language.syntax import Code, LogoError
+from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Code, LogoError
 from fur_mesa.netlogo.behaviorspace.language.workspace import Export, Job, Workspace
 from fur_mesa.parameters import MAX_TICKS
 
@@ -42,6 +42,7 @@ class Result:
     outputs: list[str | Export] = field(default_factory=list)
     error: str | None = None  # the first, after which the run went on
     failure: str | None = None  # what ended the run
+    is_repeatable: bool = True  # whether it had a seed, and never asked the clock
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,22 @@ class Protocol:
         """Whether a run may end before its time limit."""
         return self.exit_when is not None or "stop" in self.go.words
 
+    @property
+    def rows_each(self) -> int | None:
+        """How many rows a run has, if that is known beforehand."""
+        if not self.is_series:
+            return 1
+        return self.time_limit + 1 if self.every_step and not self.ends_itself else None
+
+    def is_due(self, workspace: Workspace) -> bool:
+        """Whether this step gets a row."""
+        return self.every_step or _holds(self.measure_when, workspace)
+
+    @property
+    def measures_the_end(self) -> bool:
+        """Whether the last step gets a row even if it is not due. On a condition, 6.4 has none."""
+        return self.measure_when is None or self.version_7
+
     def steps(self, workspace: Workspace) -> Iterator[int]:
         """Do the setup and go commands until the run ends, pausing at step 0 and each later one."""
         do(self.setup, workspace)
@@ -91,7 +108,9 @@ class Protocol:
 
     def run(self, base: dict[str, Any], job: Job) -> Result:
         """As in NetLogo, a run that fails keeps the rows that it had."""
-        result = Result(job)
+        codes = *self.commands, *self.metrics, self.exit_when, self.measure_when
+        words = {word for code in codes if code for word in code.words}
+        result = Result(job, is_repeatable=words.isdisjoint(UNREPEATABLE))
 
         def record() -> None:
             result.rows.append([result.steps, *[measure(m, workspace) for m in self.metrics]])
@@ -105,10 +124,10 @@ class Protocol:
             result.outputs = workspace.outputs
             for result.steps in self.steps(workspace):
                 note_error(f"at step {result.steps}, and went on")
-                due = self.metrics and (self.every_step or _holds(self.measure_when, workspace))
-                if due:
+                result.is_repeatable &= not workspace.unrepeatable
+                if due := self.is_due(workspace):
                     record()
-            if not due and (not self.metrics or self.measure_when is None or self.version_7):
+            if not due and self.measures_the_end:
                 record()
             do(self.final, workspace)
             note_error("in its final commands")

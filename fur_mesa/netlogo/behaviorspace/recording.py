@@ -2,12 +2,14 @@
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
-from fur_mesa.files.writing import RowWriter, check_distinct, check_writable, replacing
+from fur_mesa.files.rows import RowWriter
+from fur_mesa.files.writing import check_distinct, claiming, replacing
 from fur_mesa.netlogo.behaviorspace.exports import Exports
 from fur_mesa.netlogo.behaviorspace.layouts import Spreadsheet, preamble, table_titles
 from fur_mesa.netlogo.behaviorspace.plan import Plan
@@ -30,7 +32,8 @@ class Recording:
     overwrite: bool = False
     done: int = 0
 
-    def check(self) -> Exports:
+    @contextmanager
+    def claiming(self) -> Iterator[Exports]:
         """Refuse files that can't or shouldn't be written. Gives the place for the exports."""
         sources = self.plan.model, self.plan.setup_file
         files = [path for path in (self.table, self.spreadsheet) if path and path != PRINTED]
@@ -40,9 +43,10 @@ class Recording:
             )
         for source in sources:
             check_distinct([source, *files])
-        for path in files:
-            check_writable(path, overwrite=self.overwrite or self.resume)
-        return Exports(self.plan.patch_size, [*sources, *files], overwrite=self.overwrite)
+        with ExitStack() as claims:
+            for path in files:
+                claims.enter_context(claiming(path, overwrite=self.overwrite or self.resume))
+            yield Exports(self.plan.patch_size, [*sources, *files], overwrite=self.overwrite)
 
     def record(self, runner: Runner) -> None:
         sheet = Spreadsheet(self.plan.experiment) if self.spreadsheet else None
@@ -60,12 +64,14 @@ class Recording:
         except BrokenPipeError:
             raise  # the table's reader, such as `head`, has had enough
         except BaseException:
-            if writer and writer.count:
-                self._say_if_partial(self.table, resumable=self.table != PRINTED)
+            if writer and writer.count and writer.is_intact:
+                self._say_if_partial(writer.path or PRINTED, resumable=bool(writer.path))
             if sheet:
                 self._write(sheet)
                 self._say_if_partial(self.spreadsheet, resumable=False)
             raise
+        if writer:
+            writer.check()  # a large spreadsheet takes a while
         troubles = {"failed": runner.failed, "met an error": runner.erred}
         said = " and ".join(f"{runs} {what}" for what, runs in troubles.items() if runs)
         self.note(counted(self.done, "run") + (f", of which {said}" if said else ""))
@@ -75,8 +81,8 @@ class Recording:
         path = None if self.table == PRINTED else self.table
         start = preamble("Table", self.plan) + table_titles(experiment)
         first, kept = 1, 0
-        if self.resume and path and path.is_file():
-            first, kept = last_run(path, start, experiment, self.plan.rule)
+        if self.resume and path and path.is_file() and path.stat().st_size:
+            first, kept = last_run(path, start, self.plan)
         exports.check_ahead(experiment, self.plan.base, first)
         if path and kept:
             os.truncate(path, kept)
@@ -88,9 +94,10 @@ class Recording:
         if self.spreadsheet and sheet is not None:
             printed = self.spreadsheet == PRINTED
             with nullcontext(sys.stdout.buffer) if printed else replacing(self.spreadsheet) as file:
-                file.write(preamble("Spreadsheet", self.plan))
-                for line in sheet.lines():
+                for line in chain([preamble("Spreadsheet", self.plan)], sheet.lines()):
                     file.write(line)
+                file.flush()
+            self.spreadsheet = getattr(file, "path", PRINTED)
 
     def _say_if_partial(self, path: Path | None, *, resumable: bool) -> None:
         if self.done < (total := self.plan.experiment.design.total):

@@ -1,47 +1,66 @@
 """Going on with a table that an interruption or a full disk cut short."""
 
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import BinaryIO
 
 from fur_mesa import rules
-from fur_mesa.netlogo.behaviorspace.experiment import Experiment
-from fur_mesa.netlogo.behaviorspace.language.workspace import Job
+from fur_mesa.bookkeeping.memory import is_left_to_chance, shared_generators
+from fur_mesa.files.reading import prefixing_errors
 from fur_mesa.netlogo.behaviorspace.layouts import rule_in, table_rows
+from fur_mesa.netlogo.behaviorspace.plan import Plan
 from fur_mesa.netlogo.behaviorspace.protocol import Result
 
+_AFRESH = "Choose another name, or pass --overwrite in place of --resume."
+_FOREIGN = f"It is not this experiment's table as fur-mesa left it. {_AFRESH}"
 
-def last_run(
-    path: Path, header: bytes, experiment: Experiment, rule: str | None
-) -> tuple[int, int]:
+
+def last_run(path: Path, header: bytes, plan: Plan) -> tuple[int, int]:
     """The number of the table's last run, which may be cut short, and the bytes before it."""
-    foreign = ValueError(
-        f"{path} is not this experiment's table as fur-mesa left it, so it can't be resumed. "
-        "Choose another name, or pass --overwrite in place of --resume."
-    )
-    with path.open("rb") as file:
+    with path.open("rb") as file, prefixing_errors(f"{path} can't be resumed"):
         for i, expected in enumerate(header.splitlines(keepends=True)):
             found = file.readline(len(expected) + 4096)
             if found != expected and i not in (1, 3):  # the model's path, and the time
-                raise foreign
-            if i == 1 and (said := rules.difference(rule_in(found.decode(errors="replace")), rule)):
-                raise ValueError(
-                    f"{path} can't be resumed. {said} Go back to that rule, or choose another name."
-                )
-        number, start, end = 0, b"no run's", file.tell()
-        place = end
-        for text in file:
-            is_cut = text.startswith(b'"') and not text.endswith(b"\n")
-            if not text.startswith(start) and not is_cut:
-                cell = text[1:12].partition(b'"')[0]
-                if not cell.isdigit() or not number < int(cell) <= experiment.design.total:
-                    raise foreign
-                number, end = int(cell), place
-                start = _start_of_rows(experiment, number)
-                if not text.startswith(start):
-                    raise foreign
-            place += len(text)
-    return max(number, 1), end
+                raise ValueError(_FOREIGN)
+            rule = rule_in(found.decode(errors="replace"))
+            if i == 1 and (said := rules.difference(rule, plan.rule)):
+                raise ValueError(f"{said} Go back to that rule, or choose another name.")
+        last, rows, end = 0, b"", file.tell()
+        for count, (number, next_rows) in enumerate(_runs(file, plan)):
+            if number <= last:
+                raise ValueError(_FOREIGN)
+            # A run that fails, or whose metrics' condition never holds, leaves a gap too.
+            if number > last + 1 and _again(plan, last + 1).rows:
+                raise ValueError(f"It lacks run {last + 1}. {_AFRESH}")
+            if plan.rule and count.bit_count() == 1:  # the first, the second, the fourth...
+                _check_again(plan, last, rows)
+            last, rows, end = number, next_rows, end + len(rows)
+    return max(last, 1), end
 
 
-def _start_of_rows(experiment: Experiment, number: int) -> bytes:
-    job = Job(experiment.name, number, experiment.design.variables(number))
-    return table_rows(Result(job, [[]])).removesuffix(b"\n")
+def _runs(file: BinaryIO, plan: Plan) -> Iterator[tuple[int, bytes]]:
+    """Each run's number and rows, without a last row that is cut short."""
+    lines = (line for line in file if line.endswith(b"\n") or not line.startswith(b'"'))
+    for cell, rows in groupby(lines, lambda line: line[1:12].partition(b'"')[0]):
+        if not (cell.isdigit() and 0 < int(cell) <= plan.experiment.design.total):
+            raise ValueError(_FOREIGN)
+        start = table_rows(Result(plan.experiment.job(int(cell)), [[]])).removesuffix(b"\n")
+        whole = [*rows]
+        if not all(row.startswith(start) for row in whole):
+            raise ValueError(_FOREIGN)
+        yield int(cell), b"".join(whole)
+
+
+def _check_again(plan: Plan, number: int, rows: bytes) -> None:
+    """A rule may read what its label does not see, such as a file."""
+    before, result = shared_generators(), _again(plan, number)
+    if result.is_repeatable and table_rows(result) != rows and not is_left_to_chance(before):
+        raise ValueError(
+            f"Run {number} now gives other rows, so the rule has changed or does not repeat. "
+            + _AFRESH
+        )
+
+
+def _again(plan: Plan, number: int) -> Result:
+    return plan.experiment.protocol.run(plan.base, plan.experiment.job(number))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from fur_mesa.files.reading import Row, prefixing_errors, read_rows
+from fur_mesa.files.reading import GROUPED, Row, prefixing_errors, read_rows
 from fur_mesa.netlogo.behaviorspace.experiment import Experiment
 from fur_mesa.netlogo.behaviorspace.language.parser import parse_reporter
 from fur_mesa.netlogo.behaviorspace.language.syntax import UNREPEATABLE, Call, Code, Type, reads
@@ -86,7 +86,7 @@ def read_table(path: Path, experiment: Experiment | None) -> Table:
                 )
             run.steps[step] = row.line, [_cell(row, i, names[i], metrics[i]) for i in metrics]
     if not runs:
-        raise titles.error("the table has no rows. Export it again once a run has finished.")
+        raise titles.error("the table has no rows, so no run was measured. Nothing was checked.")
     named = [(_title(titles, i), metric) for i, metric in metrics.items()]
     rule = rule_in(" ".join(cell for row in header for cell in row.cells))
     return Table(_world(header), named, notes, [runs[number] for number in sorted(runs)], rule)
@@ -165,7 +165,10 @@ def _title(titles: Row, column: int) -> str:
 
 
 def _variable(row: Row, column: int, name: str) -> float:
-    return row.whole(column, name) if name == "random-seed" else row.number(column, name)
+    """A seed may have marks between its thousands, and it may have a fraction, which is dropped."""
+    text, point = row.text(column, name), "," if row.delimiter == ";" else "."
+    is_grouped = GROUPED.fullmatch(text) and not re.fullmatch(rf"-?\d+[{point}]\d\d[1-9]", text)
+    return (row.whole if name == "random-seed" and is_grouped else row.number)(column, name)
 
 
 def _cell(row: Row, column: int, name: str, metric: Code) -> Cell:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fur_mesa.space.world import Colors, World
+from fur_mesa.world import Colors, World
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Doing one run of a BehaviorSpace table again, and checking each of its cells."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -33,6 +34,7 @@ class _Replay(Workspace):
 class Outcome:
     number: int
     rows: int = 0  # that were checked
+    due: int = 0  # how many rows the run has, if it was followed to its end
     has_end: bool = False  # whether the step at which the run ends was checked
     differences: list[tuple[int, str]] = field(default_factory=list)  # the column, and where
     skipped: str | None = None  # why the run, or the rest of it, can't be repeated
@@ -43,7 +45,9 @@ class Outcome:
 def replay(
     protocol: Protocol, base: dict[str, Any], work: tuple[Job, TableRun], *, to_end: bool = False
 ) -> Outcome:
-    """With `to_end` the run goes on past the table's last row, to see what sliders it leaves."""
+    """With `to_end` the run goes on past the table's last row, to count its rows and to see what
+    sliders it leaves.
+    """
     job, run = work
     outcome, last = Outcome(run.number), max(run.steps)
 
@@ -60,12 +64,18 @@ def replay(
             outcome.caveat = workspace.caveat or _unrepeatable_word(protocol)
         outcome.differences.append((column, where))
 
+    def counted_steps() -> Iterator[int]:
+        for step in protocol.steps(workspace):
+            yield step
+            outcome.due += (is_due := protocol.is_due(workspace))
+        outcome.due += protocol.measures_the_end and not is_due
+
     if protocol.time_limit < last:  # the experiment has been shortened since
         protocol = replace(protocol, time_limit=0)
     at_end_only = protocol.ends_itself and not protocol.is_series and len(run.steps) == 1
     try:
         workspace = _Replay(base, job)
-        for step in (steps := protocol.steps(workspace)):
+        for step in (steps := counted_steps()):
             if workspace.unrepeatable:
                 raise ValueError(workspace.unrepeatable)
             if step in run.steps and not at_end_only:

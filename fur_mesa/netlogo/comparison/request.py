@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fur_mesa import rules
+from fur_mesa.checking import unknown
 from fur_mesa.files.reading import PathLike, expanded
 from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.files.writing import check_distinct
@@ -16,7 +17,6 @@ from fur_mesa.netlogo_model import NetLogoModel
 from fur_mesa.parameters import DEFAULTS, SETTINGS, TICKS, check, dashed
 from fur_mesa.pictures.figures import check_figure_path
 from fur_mesa.processes.workers import check_workers
-from fur_mesa.values.checking import unknown
 
 _KEYWORDS = (*SETTINGS, "stages", "engine")  # FurModel's
 _PATHS = ("model", "setup_file", "plot")

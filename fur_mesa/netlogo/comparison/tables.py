@@ -67,8 +67,9 @@ def check_table(request: Request) -> Comparison:
         else "each run was `setup` and then one `go` a step (for other commands, give the "
         "experiment with --setup-file or --model)"
     )
+    lacks = _what_it_lacks(table, experiment, outcomes) if experiment else ""
     return Comparison(
-        f"Checked {counted(sum(o.rows for o in judged), 'row')} of {counted(len(judged), 'run')}.",
+        f"Checked {_amount(sum(o.rows for o in judged), len(judged))}.{lacks}",
         _findings(table, judged),
         f"{commands}, starting from its variables and {listed(base, *varied)}.",
         notes,
@@ -77,21 +78,45 @@ def check_table(request: Request) -> Comparison:
     )
 
 
+def _amount(rows: int, runs: int) -> str:
+    return f"{counted(rows, 'row')} of {counted(runs, 'run')}"
+
+
+def _what_it_lacks(table: Table, experiment: Experiment, outcomes: list[Outcome]) -> str:
+    """A sentence on how many rows and runs the experiment has, if the table has fewer."""
+    total, runs = experiment.design.total, len(table.runs)
+    rows = due = sum(len(run.steps) for run in table.runs)
+    if _can_count(experiment) and (each := experiment.protocol.rows_each):
+        due, runs = each * total, total
+    elif _can_count(experiment):
+        due = sum(max(o.due, len(run.steps)) for o, run in zip(outcomes, table.runs, strict=True))
+    if rows >= due and runs >= total:
+        return ""
+    has = _amount(due, total) if runs >= total else counted(total, "run")
+    if runs < total and rows < due:
+        has += f", and {counted(due, 'row')} in those that the table has"
+    return f" The experiment has more: {has}."
+
+
+def _can_count(experiment: Experiment) -> bool:
+    """Whether all that decides which steps get a row can be done again."""
+    return {"exitCondition", "runMetricsCondition"}.isdisjoint(experiment.ignored)
+
+
 def _replay_all(
     table: Table, base: dict[str, Any], experiment: Experiment | None, workers: int
 ) -> tuple[list[Outcome], list[str]]:
     """Each run's outcome and, where it may be a cause, what NetLogo carries between runs."""
     protocol = experiment.protocol if experiment else _USUAL
     protocol = replace(protocol, metrics=[metric for _, metric in table.metrics])
-    if experiment and not experiment.metric_titles:  # then a run's one row is its end
-        protocol = replace(protocol, every_step=False, measure_when=None)
     if not (table.metrics or (protocol.ends_itself and not protocol.is_series)):
         raise ValueError(
             "Nothing was checked, since the table has no metric that fur-mesa can compute. Add "
             "one to the experiment, such as count patches with [pcolor = white]."
         )
     work = [(_job(run, experiment), run) for run in table.runs]
-    check = partial(replay, protocol, base)
+    to_end = bool(experiment and _can_count(experiment) and not protocol.rows_each)
+    check = partial(replay, protocol, base, to_end=to_end)
     with run_all(check, work, total=len(work), batch=8, workers=workers) as results:
         outcomes = [*results]
     differing = [outcome for outcome in outcomes if outcome.differences]

@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 
 from fur_mesa import presets
+from fur_mesa.bookkeeping.generator import WORDS
+from fur_mesa.bookkeeping.running import finish
+from fur_mesa.bookkeeping.stages import read_stages
+from fur_mesa.bookkeeping.state import State
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.comparison.findings import (
     Comparison,
@@ -26,10 +30,6 @@ from fur_mesa.netlogo.worlds.inference import differing_patches
 from fur_mesa.netlogo.worlds.reader import WorldFile, read_world
 from fur_mesa.parameters import DEFAULTS, STAGED, TICKS, check, overridden
 from fur_mesa.pictures.figures import save_figure
-from fur_mesa.runs.generator import WORDS
-from fur_mesa.runs.running import finish
-from fur_mesa.runs.stages import read_stages
-from fur_mesa.runs.state import State
 
 _STAGE_HINT = " For a coat that was grown in stages, give its --preset, or each --stage."
 
@@ -75,7 +75,7 @@ def check_worlds(request: Request) -> Comparison:
 
 def _read(path: Path, request: Request) -> WorldFile:
     file, notes = read_world(path), request.notes
-    request.note_rule(path, file.rule)
+    request.note_rule(path, file.state.rule)
     notes += [f"Warning: {note}" for note in file.notes]
     if "tie" in file.keywords:
         notes.append(f"{path.name} has the tie rule {file.keywords['tie']!r}, not NetLogo's.")

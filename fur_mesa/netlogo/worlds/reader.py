@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from fur_mesa import rules
+from fur_mesa.bookkeeping.generator import WORDS
+from fur_mesa.bookkeeping.state import State
 from fur_mesa.files.reading import PathLike, Row, prefixing_errors, read_rows
 from fur_mesa.files.sniffing import Kind, expect
 from fur_mesa.model import FurModel
@@ -19,9 +21,7 @@ from fur_mesa.netlogo.text import BOUNDS, COLOR_NUMBERS, world_keywords
 from fur_mesa.netlogo.worlds.inference import Sets, differing_patches, infer_neighborhood
 from fur_mesa.netlogo.worlds.writer import MAX_BYTES, MAX_PATCHES, RULE_COLUMN, TIE_COLUMN
 from fur_mesa.parameters import LIVE, RADII, SLIDERS, check, dashed
-from fur_mesa.runs.generator import WORDS
-from fur_mesa.runs.state import State
-from fur_mesa.space.world import World
+from fur_mesa.world import World
 
 _GLOBALS = (*BOUNDS, "ticks", *map(dashed, SLIDERS))
 _OTHER_GLOBALS = ("perspective", "subject", "nextindex", "directed-links", TIE_COLUMN, RULE_COLUMN)
@@ -39,7 +39,7 @@ def import_world(path: PathLike, **keywords: Any) -> FurModel:
     model = FurModel(**file.model_keywords(**keywords))
     for note in file.notes:
         warnings.warn(note, stacklevel=2)
-    if said := rules.difference(file.rule, rules.label_of(model)):
+    if said := rules.difference(file.state.rule, rules.label_of(model)):
         warnings.warn(f"{Path(path).name}: {said}", stacklevel=2)
     return model
 
@@ -53,7 +53,6 @@ class WorldFile:
     sets: Sets  # each patch's neighbours as listed
     notes: list[str]
     neighbors_error: str | None  # why `state.neighborhood` is only the nearest to those lists
-    rule: str | None = None  # the label of the changed rule that made it
 
     def model_keywords(self, **chosen: Any) -> dict[str, Any]:
         """Those of a model that goes on from the file."""
@@ -110,8 +109,8 @@ class _Reader:
                 "moved since Setup. As in NetLogo, the columns hold until the next setup."
             )
         keywords |= {"wrap_x": neighborhood.world.wrap_x, "wrap_y": neighborhood.world.wrap_y}
-        state = State(neighborhood, colors[0], colors[1], ticks, generator)
-        return WorldFile(keywords, state, sets, self._notes, neighbors_error, self._rule)
+        state = State(neighborhood, colors[0], colors[1], ticks, generator, rule=self._rule)
+        return WorldFile(keywords, state, sets, self._notes, neighbors_error)
 
     def _note(self, text: str) -> None:
         self._notes.append(f"{self._name} {text}")
@@ -161,7 +160,7 @@ class _Reader:
             given["tie"] = row.text(columns[TIE_COLUMN], TIE_COLUMN).strip('"')
         if RULE_COLUMN in columns:
             rule = row.text(columns[RULE_COLUMN], RULE_COLUMN).strip('"')
-            self._rule = rule if rules.is_label(rule) else "unnamed"
+            self._rule = rule if rules.is_label(rule) else "unnamed 00000000"
         with prefixing_errors(row.place):
             keywords = {
                 n: check(n, value) for n, value in (given | world_keywords(*bounds)).items()

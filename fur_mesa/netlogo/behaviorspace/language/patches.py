@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fur_mesa.model import FurModel
 from fur_mesa.netlogo.text import COLOR_NUMBERS
-from fur_mesa.space.world import World
+from fur_mesa.world import World
 
 COLORS = frozenset({"pcolor", "new-color"})
 VARIABLES = ("pcolor", "new-color", "pxcor", "pycor")

@@ -11,19 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fur_mesa import rules
+from fur_mesa.bookkeeping.generator import Generator
+from fur_mesa.bookkeeping.running import unrecorded
+from fur_mesa.bookkeeping.state import State
+from fur_mesa.checking import NUMBER, unknown
 from fur_mesa.model import FurModel
 from fur_mesa.neighborhood import ImpossibleNeighborhood
 from fur_mesa.netlogo.behaviorspace.language.patches import Patches, all_patches
 from fur_mesa.netlogo.behaviorspace.language.syntax import LogoError
 from fur_mesa.netlogo.text import BOUNDS, bounds_of, in_quotes, spell, world_keywords
-from fur_mesa.netlogo.worlds.writer import check_exportable
+from fur_mesa.netlogo.worlds.writer import exported
 from fur_mesa.parameters import DEFAULTS, MAX_TICKS, SLIDERS, check, dashed, undashed
 from fur_mesa.pictures.recipe import Recipe
-from fur_mesa.runs.generator import Generator
-from fur_mesa.runs.running import unrecorded
-from fur_mesa.runs.state import State
-from fur_mesa.space.world import World
-from fur_mesa.values.checking import NUMBER, unknown
+from fur_mesa.world import World
 
 SIDES = ("world-width", "world-height")
 VARIABLES = (*map(dashed, SLIDERS), "random-seed", *BOUNDS, *SIDES)
@@ -232,8 +232,7 @@ class Workspace:
 
     def export_world(self, name: str) -> None:
         self.spend("exports")
-        check_exportable(model := self._ready("export-world"))
-        state = model.snapshot()
+        state = exported(self._ready("export-world"))
         state = replace(state, ticks=int(self.ticks), sliders=state.sliders | self.sliders)
         self.outputs.append(Export(name, state))
 

@@ -1,0 +1,178 @@
+"""A digest of source code, which comments, docstrings and layout do not change.
+
+It is of syntax, so it is the same on every Python. It knows nothing of what the code reads or does.
+"""
+
+import ast
+import hashlib
+import linecache
+import os
+import sys
+import sysconfig
+import warnings
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+DIGITS = 12
+_PACKAGE = Path(__file__).parents[1]
+RULE_FILES = {str(_PACKAGE / f"{name}.py") for name in ("patch", "model", "neighborhood")}
+_LIBRARIES = [_PACKAGE, *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib"))]
+_OURS = {"fur_mesa", "mesa", "builtins", "typing", "abc"}
+_NO_EFFECT = {"annotation", "returns", "type_comment", "type_params", "kind"}
+
+
+def digest(words: Iterable[object]) -> str:
+    return hashlib.sha1(repr([*words]).encode(errors="replace")).hexdigest()[:DIGITS]
+
+
+@cache
+def is_users(filename: str) -> bool:
+    """Whether a file is neither a library's nor this package's."""
+    path = Path(filename)
+    in_library = any(map(path.is_relative_to, _LIBRARIES)) or "site-packages" in path.parts
+    return not (in_library or filename.startswith("<frozen"))
+
+
+def is_users_class(kind: type) -> bool:
+    """Whether it is, or is made from, a class that is not ours, Mesa's or Python's."""
+    return bool(_users_classes(kind))
+
+
+def of_class(kind: type) -> list[str]:
+    """The digests of the files in which it and its bases are written."""
+    for one in _users_classes(kind):
+        if "_fur_source" not in vars(one):  # it is taken once, and goes with the class to a worker
+            one._fur_source = _of_members(one)
+    return [found for one in _users_classes(kind) for found in one._fur_source]
+
+
+def of_function(function: Any) -> str:
+    """For one that has been put in the place of a method."""
+    return _of_code(getattr(function, "__code__", type(function).__name__))
+
+
+def of_module(module: ModuleType) -> str | None:
+    """None if the package was installed without its source."""
+    text = module.__loader__.get_source(module.__name__)  # type: ignore[union-attr]
+    try:
+        return text and digest([_syntax(_parsed(text))])
+    except SyntaxError:  # it is being edited
+        return digest([text])
+
+
+@lru_cache(maxsize=64)
+def _users_classes(kind: type) -> list[Any]:
+    return [one for one in kind.__mro__ if one.__module__.partition(".")[0] not in _OURS]
+
+
+def _of_members(kind: type) -> list[str]:
+    """A notebook's cell counts as a file. Without any, the class counts by what it holds."""
+    members = {name: one for name, one in vars(kind).items() if not name.startswith("_fur_")}
+    codes = [one.__code__ for one in members.values() if hasattr(one, "__code__")]
+    home = getattr(sys.modules.get(kind.__module__), "__file__", None)
+    files = {home} if home else {code.co_filename for code in codes}
+    files |= {code.co_filename for code in codes if is_users(code.co_filename)}
+    if found := [*_of_files(files, set())]:
+        return found
+    values = (item for item in members.items() if item[0][0] != "_" and _is_a_value(item[1]))
+    return [digest([*values, *map(_of_code, codes)])]
+
+
+def _is_a_value(member: object) -> bool:
+    return isinstance(member, int | float | str) or type(member).__name__ == "Parameter"
+
+
+def _of_files(files: Iterable[str], seen: set[str]) -> Iterator[str]:
+    """Each file's digest, and those of the user's own files that it imports."""
+    for file in {*files} - seen:
+        seen.add(file)
+        linecache.checkcache(file)
+        try:
+            syntax, imported = _read("".join(linecache.getlines(file)))
+        except (SyntaxError, ValueError):
+            continue
+        if syntax:
+            yield syntax
+        others = (_file_of(name, Path(file)) for name in imported)
+        yield from _of_files([other for other in others if other and is_users(other)], seen)
+
+
+def _file_of(name: str, importer: Path) -> str | None:
+    if not (level := len(name) - len(name.lstrip("."))):
+        return getattr(sys.modules.get(name), "__file__", None)
+    place = importer.absolute().joinpath(*[".."] * level, *name[level:].split("."))
+    return os.path.normpath(place) + ".py"
+
+
+@lru_cache(maxsize=32)
+def _read(text: str) -> tuple[str | None, list[str]]:
+    """The digest of a file's text, and the modules that it may import."""
+    statements = _before_any_run(_parsed(text).body)
+    imported = []
+    for node in (node for statement in statements for node in ast.walk(statement)):
+        if isinstance(node, ast.Import):
+            imported += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            dots, home = "." * node.level, f"{node.module}." if node.module else ""
+            imported += [dots + home[:-1], *(dots + home + alias.name for alias in node.names)]
+    return digest([_syntax(statements)]) if statements else None, imported
+
+
+def _before_any_run(statements: list[ast.stmt]) -> list[ast.AST]:
+    """A script may define a rule and then run it. Adding `resume=True` there is no new rule.
+
+    Of the part that runs it, only the classes count, and the values that the rule names.
+    """
+    kept: list[ast.AST] = []
+    rest: list[ast.AST] = []
+    has_begun = False
+    for statement in statements:
+        nodes = [*ast.walk(statement)]
+        is_a_function = isinstance(statement, ast.FunctionDef)
+        keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
+        runs = not keywords.isdisjoint(("patch_class", "model_class"))
+        is_main = isinstance(statement, ast.If) and "__main__" in ast.unparse(statement.test)
+        is_script = runs or is_main or (has_begun and not is_a_function)
+        if isinstance(statement, ast.ClassDef) or not is_script:
+            kept.append(statement)
+        else:
+            has_begun |= runs and not (is_a_function or is_main)
+            kept += [node for node in nodes if isinstance(node, ast.ClassDef)]
+            rest += [node for node in nodes if isinstance(node, ast.Assign | ast.AugAssign)]
+    read = {name for node in kept for name in _names(node, ast.Load) - _names(node, ast.Store)}
+    return kept + [node for node in rest if _names(node, ast.Store) & read]
+
+
+def _names(node: ast.AST, use: type) -> set[str]:
+    return {it.id for it in ast.walk(node) if isinstance(it, ast.Name) and isinstance(it.ctx, use)}
+
+
+def _parsed(text: str) -> ast.Module:
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse(text)
+
+
+def _syntax(node: Any) -> str:
+    if isinstance(node, list):
+        return "[" + ",".join(_syntax(one) for one in node if not _is_text(one)) + "]"
+    if not isinstance(node, ast.AST):
+        return repr(node)
+    if isinstance(node, ast.JoinedStr):  # Pythons cut the text between its fields differently
+        texts = (it.value if isinstance(it, ast.Constant) else _syntax(it) for it in node.values)
+        return "f" + "".join(map(str, texts))
+    fields = (value for name, value in ast.iter_fields(node) if name not in _NO_EFFECT)
+    return f"{type(node).__name__}({','.join(map(_syntax, fields))})"
+
+
+def _is_text(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _of_code(code: Any) -> str:
+    """For code that has no file of its own. This differs between versions of Python."""
+    if isinstance(code, CodeType):
+        return digest([code.co_code, code.co_names, *map(_of_code, code.co_consts)])
+    return repr(sorted(map(repr, code)) if isinstance(code, frozenset) else code)

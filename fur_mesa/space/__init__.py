@@ -1,1 +1,0 @@
-"""Where patches lie: the rectangle of the world, and lists of neighbours."""

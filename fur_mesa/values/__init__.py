@@ -1,1 +1,0 @@
-"""The values that users give: checking them, and ranges of them."""
