@@ -9,7 +9,7 @@ from fur_mesa.rules.slips import Slips
 
 class Watch:
     def __init__(self, model: Any, skin: Any, patch_class: type) -> None:
-        self._model, self._skin, self.slips = model, skin, Slips(patch_class)
+        self._model, self._skin, self.slips = model, skin, Slips(patch_class, type(model))
         self._shared = memory.shared_generators()
         self._drawn_from: set[str] = set()  # those of them that the rule has used
         self._noted: set[str] = set()  # the attributes that a step has given the model

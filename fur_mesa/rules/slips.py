@@ -7,10 +7,13 @@ import difflib
 import dis
 import numbers
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import mesa
 import numpy as np
 
 from fur_mesa.rules.edits import edits, modules
@@ -20,56 +23,70 @@ _HOOKS = ("pick_new_color", "apply_new_color", "setup")
 
 
 class Slips:
-    """It looks at a changed `Patch`, then at the first picks, and at each tick's colours."""
+    """It looks at a changed `Patch`, then at its first tick, and at each tick's colours.
 
-    def __init__(self, patch_class: type) -> None:
+    A method that calls another may leave its work to that one. So it is blamed only for what it
+    was seen to do, or can't have done.
+    """
+
+    def __init__(self, patch_class: type, model_class: Any) -> None:
         self._kind = patch_class
-        self._has_picked = self._has_told_of_colors = False
+        self._has_looked = self._has_told_of_colors = False
         methods = self._methods()
-        for name in methods.keys() & {"step", "advance"}:
-            _warn(
-                methods[name],
-                f"{patch_class.__name__} overrides step or advance, which FurModel never calls. A "
-                "tick has two phases: override pick_new_color or apply_new_color.",
-            )
+        used = {name for method in methods.values() for name in method.__code__.co_names}
+        unused = methods.keys() - used - {*_HOOKS}
+        if model_class.step is modules()[1].FurModel.step:  # a step of one's own may call these
+            for name in unused & {"step", "advance"}:
+                _warn(
+                    methods[name],
+                    f"{patch_class.__name__} overrides step or advance, which FurModel never "
+                    "calls. A tick has two phases: override pick_new_color or apply_new_color.",
+                )
         for hook in (hook for hook in _HOOKS if hook not in methods):
-            for name in _misspellings(hook, methods.keys() - {*_HOOKS}):
+            for name in _misspellings(hook, unused):
                 _warn(methods[name], f"FurModel never calls {name}. Did you mean {hook}?")
 
     def watching(self, patches: Any) -> Any:
-        """The AgentSet or, until its patches have picked once, a stand-in that looks on."""
-        return patches if self._has_picked else _LookingOn(patches, self)
+        """The AgentSet or, for the first tick, a copy that looks on."""
+        if self._has_looked:
+            return patches
+        self._has_looked, copy = True, _LookingOn(patches, random=patches.random)
+        copy.phases = {
+            "pick_new_color": partial(self._pick, patches),
+            "apply_new_color": partial(self._apply, patches),
+        }
+        return copy
 
-    def pick(self, patches: Any) -> None:
-        before = patches.get("new_color")
+    def _pick(self, patches: Any) -> None:
+        colors, new_colors = _ids(patches, "color"), _ids(patches, "new_color")
         returned = patches.map("pick_new_color")
-        self._has_picked, methods = True, self._methods()
+        methods = self._methods()
         if "setup" in methods and not any(map(len, patches.get("inner_neighbors"))):
             _warn(methods["setup"], "No patch has neighbours. Call super().setup(inner, ring).")
-        if (apply := methods.get("apply_new_color")) and not _line(apply, "color", "STORE_ATTR"):
-            for name in _misspellings("color", apply.__code__.co_names):
-                if _line(apply, name, "STORE_ATTR"):
-                    _warn(apply, f"apply_new_color sets {name}. Did you mean color?", name, "STORE")
-        if pick := methods.get("pick_new_color"):
-            none_took = [*map(id, before)] == [*map(id, patches.get("new_color"))]
-            self._check_pick(pick, returned if none_took and not apply else [])
-
-    def _check_pick(self, pick: Any, returned: list[Any]) -> None:
-        """`returned` has what each patch's pick gave, if no patch has taken a new colour."""
-        fix, names = "so no patch takes it. Write self.new_color = ...", pick.__code__.co_names
+        if not (pick := methods.get("pick_new_color")):
+            return
+        fix = "so no patch takes it. Write self.new_color = ..."
         if _line(pick, "new_color", "STORE_FAST") and not _is_read(pick, "new_color"):
             said = f"new_color is a variable of this method alone, {fix}"
             _warn(pick, said, "new_color", "STORE_FAST")
+        elif "apply_new_color" in methods or new_colors != _ids(patches, "new_color"):
+            return
         elif any(isinstance(one, numbers.Real | np.bool_ | str) and one for one in returned):
             _warn(pick, f"pick_new_color returns its colour, {fix}", opname="RETURN")
-        elif returned and not _line(pick, "new_color", "STORE_ATTR"):
-            for name in _misspellings("new_color", names):
-                _warn(pick, f"pick_new_color sets {name}, {fix}", name, "STORE")
-                return
-            if not {*names} & {"super", "setattr", *self._methods()}:
-                _warn(
-                    pick, "pick_new_color has set no patch's new_color. Write self.new_color = ..."
-                )
+        elif name := _set_in_place_of("new_color", pick):
+            _warn(pick, f"pick_new_color sets {name}, {fix}", name, "STORE")
+        elif not _line(pick, "new_color", "STORE_ATTR") and (
+            colors != _ids(patches, "color") or _drops_a_comparison(pick) or not _calls(pick)
+        ):
+            _warn(pick, "pick_new_color has set no patch's new_color. Write self.new_color = ...")
+
+    def _apply(self, patches: Any) -> None:
+        colors = _ids(patches, "color")
+        patches.do("apply_new_color")
+        apply = self._methods().get("apply_new_color")
+        name = apply and _set_in_place_of("color", apply)
+        if name and colors == _ids(patches, "color"):
+            _warn(apply, f"apply_new_color sets {name}. Did you mean color?", name, "STORE")
 
     def check_colors(self, colors: list[Any]) -> None:
         if self._has_told_of_colors:
@@ -102,15 +119,21 @@ class Slips:
         return {name: member for name, member in members if hasattr(member, "__code__")}
 
 
-class _LookingOn:
-    def __init__(self, patches: Any, slips: Slips) -> None:
-        self._patches, self._slips = patches, slips
+class _LookingOn(mesa.agent.AgentSet):
+    """A real AgentSet, since an edited model.py may do anything with it."""
+
+    phases: Mapping[Any, Callable[[], None]] = {}
 
     def do(self, method: Any, *arguments: Any, **keywords: Any) -> Any:
-        if method != "pick_new_color":
-            return self._patches.do(method, *arguments, **keywords)
-        self._slips.pick(self._patches)
-        return self._patches
+        if method not in self.phases or arguments or keywords:
+            return super().do(method, *arguments, **keywords)
+        self.phases[method]()
+        return self
+
+
+def _ids(patches: Any, name: str) -> list[int]:
+    """A slip may have made a colour of something that can't be compared."""
+    return [*map(id, patches.get(name))]
 
 
 def _is_a_color(color: Any) -> bool:
@@ -120,6 +143,21 @@ def _is_a_color(color: Any) -> bool:
 def _misspellings(name: str, others: Iterable[str]) -> list[str]:
     alike = {other.lower(): other for other in others if other != name}
     return [alike[one] for one in difflib.get_close_matches(name, alike, n=1, cutoff=0.85)]
+
+
+def _set_in_place_of(name: str, function: Any) -> str | None:
+    """An attribute that it sets with nearly this name, unless it sets the right one too."""
+    stored = {it.argval for it in dis.get_instructions(function) if it.opname == "STORE_ATTR"}
+    return None if name in stored else next(iter(_misspellings(name, stored)), None)
+
+
+def _calls(function: Any) -> bool:
+    return any(step.opname.startswith("CALL") for step in dis.get_instructions(function))
+
+
+def _drops_a_comparison(function: Any) -> bool:
+    """As a line does that has == for =."""
+    return ("COMPARE_OP", "POP_TOP") in pairwise(it.opname for it in dis.get_instructions(function))
 
 
 def _line(function: Any, value: Any, opname: str) -> int | None:

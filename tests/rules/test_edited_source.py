@@ -101,6 +101,19 @@ def test_each_patch_applying_its_colour_at_once(edited):
 
 
 @pytest.mark.parametrize(
+    "same",
+    [
+        'patches.shuffle_do("pick_new_color")',
+        'patches.shuffle().select(at_most=len(patches)).do("pick_new_color")',
+        "for patch in patches: patch.pick_new_color()",
+    ],
+)
+def test_the_step_has_all_of_mesas_ways_to_move_its_patches(edited, same):
+    status, printed, errors = edited("model.py", 'patches.do("pick_new_color")', same)(*RUN)
+    assert (status, white(printed), errors.count("Warning")) == (0, 1774, 1)
+
+
+@pytest.mark.parametrize(
     "shape",
     [
         "max(abs(dx) / radius_x, abs(dy) / radius_y) <= 1",

@@ -120,6 +120,9 @@ def test_a_coat_keeps_its_label_until_another_rule_ticks(first, second):
         ("pick_new_color", "new_color = 1", "5: new_color is a variable of this method alone"),
         ("pick_new_color", "new_color = 1; self.new_color = 0", "5: new_color is a variable"),
         ("pick_new_color", "self.new_color == 1", "3: pick_new_color has set no patch's new_color"),
+        ("pick_new_color", "self.new_color == int(1)", "3: pick_new_color has set no patch's"),
+        ("pick_new_color", "self.color = int(1)", "3: pick_new_color has set no patch's"),
+        ("pick_new_color", "pass", "3: pick_new_color has set no patch's new_color"),
         ("pick_new_color", "self.color = 1", "3: pick_new_color has set no patch's new_color"),
         ("pick_new_color", "return 'white'", "5: pick_new_color returns its colour"),
         ("apply_new_color", "self.colour = 1", "5: apply_new_color sets colour"),
@@ -150,3 +153,26 @@ def test_a_sound_rule_gets_no_warning(body):
     with warnings.catch_warnings(action="error"):
         model = FurModel(**SMALL, seed=1, patch_class=loaded(text).patches)
         assert finish(model, None).status == "stable"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "def darken(patch): patch.new_color = 0\n"
+        "class Mine(Patch):\n    def pick_new_color(self): darken(self)",
+        "def new_colour(patch): patch.new_color = 0\n"
+        "class Mine(Patch):\n    def pick_new_color(self): new_colour(self)",
+        "class Mine(Patch):\n"
+        "    def apply_new_color(self): super().apply_new_color(); self.colors = 1",
+        "class Mine(Patch):\n"
+        "    def _setup(self): self.age = 0\n"
+        "    def step(self): self._setup()\n"
+        "    def pick_new_color(self): self.step(); super().pick_new_color()",
+        "class Mine(Patch):\n    def step(self): self.age = 1\n"
+        "class Its(FurModel):\n    patch_class = Mine\n"
+        "    def step(self): self.agents.do('step'); super().step()",
+    ],
+)
+def test_a_rule_that_leaves_its_work_to_other_code_gets_no_warning(text):
+    with warnings.catch_warnings(action="error"):
+        assert finish(loaded(text).make(**SMALL | {"ratio": 2}, seed=1), None).white == 0
