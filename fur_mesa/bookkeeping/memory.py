@@ -2,6 +2,7 @@
 
 A memory is plain data, fit for JSON. "patches" has a list of values for each attribute, "model" a
 value for each, and "generators" a state for each. "lost" has words for all that it can't hold.
+"before" has the colours before the last tick if a rule had added any, to tell a flip-flop by.
 """
 
 import copy
@@ -51,7 +52,7 @@ def remember(model: Any, patches: list[Any], lost: Iterable[str]) -> Memory:
 def check(memory: Memory, model: Any, patches: int) -> None:
     """Refuse one that `remember` can't have given, since it may come from a file."""
     try:
-        columns = memory["patches"].values()
+        columns = [*memory["patches"].values(), *filter(None, [memory.get("before")])]
         values = [*memory["model"].values(), *(one for column in columns for one in column)]
         if not (
             all(len(column) == patches for column in columns)

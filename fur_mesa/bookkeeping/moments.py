@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fur_mesa import rules
 from fur_mesa.bookkeeping import memory
 from fur_mesa.bookkeeping.state import State
@@ -33,9 +35,10 @@ def snapshot(run: "Run") -> State:
 
 
 def _memory(run: "Run") -> memory.Memory | None:
-    if (lost := run.unkept()) or run.has_own_code:
-        return memory.remember(run.model, run.skin.patches, lost)
-    return None
+    if not ((lost := run.unkept()) or run.has_own_code):
+        return None
+    noted = memory.remember(run.model, run.skin.patches, lost)
+    return noted | {"before": run.skin.previous_other_colors()}
 
 
 def restore(run: "Run", state: State) -> None:
@@ -53,8 +56,12 @@ def restore(run: "Run", state: State) -> None:
         skin.paint(state.colors.copy(), state.new_colors.copy())
     else:
         skin.paint(*state.other_colors)
-    if state.previous_colors is not None and (state.colors == state.new_colors).all():
-        skin.remember(state.previous_colors.copy())
+    # An array has room for either the previous colours or new ones that have not been taken.
+    has_room = run.engine == "agents" or (state.colors == state.new_colors).all()
+    run.just_ticked = bool(state.previous_colors is not None and has_room)
+    if run.just_ticked:
+        added = noted and noted.get("before")
+        skin.remember(np.array(added, object) if added else np.array(state.previous_colors))
     if state.generator:
         run.generator.restore(state.generator)
     if noted:
@@ -64,7 +71,6 @@ def restore(run: "Run", state: State) -> None:
         if run.awaited or not run.is_recording:  # Mesa numbers the rows of data by its clock
             model.steps = noted.get("steps", model.steps)
     model.ticks, model.changed = state.ticks, state.changed
-    run.just_ticked = state.previous_colors is not None
     run.settling, run.progress = state.settling, state.progress
     run.awaited, run.foreign = None, state if is_foreign else None
     model.running = not (noted and noted.get("has_ended"))

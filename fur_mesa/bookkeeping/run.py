@@ -142,7 +142,8 @@ class Run:
 
     @property
     def previous_colors(self) -> Colors | None:
-        return self.skin.previous_colors() if self.just_ticked else None
+        is_known = self.just_ticked and not self.skin.was_recolored()
+        return self.skin.previous_colors() if is_known else None
 
     @property
     def palette(self) -> presets.Palette:
@@ -162,7 +163,9 @@ class Run:
 
     def _has_hearts(self) -> bool:
         """Whether a third colour shows the black patches that the first stage had left white."""
-        return len(self._palette) > 2 and self.progress.first_coat is not None
+        if len(palette := self._palette) < 3 or self.progress.first_coat is None:
+            return False
+        return palette[2] != drawing.extended(palette[:2], 3)[2]  # which is for a rule's colour
 
     def describe(self, colors: Colors | None = None) -> Description:
         wrap_x, wrap_y = self.world.wrap_x, self.world.wrap_y

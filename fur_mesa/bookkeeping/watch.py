@@ -40,7 +40,11 @@ class Watch:
         """Words for what the rule has done that no snapshot holds."""
         is_same_build = self._lists and self._lists[0] == self._skin.builds
         are_edited = is_same_build and self._lists[1] != self._skin.state_of_lists()
-        return sorted(self._drawn_from) + ["the edits of the patches' lists"] * bool(are_edited)
+        doubts = {
+            "the edits of the patches' lists": are_edited,
+            "the new order of the agents": self._skin.is_reordered(),
+        }
+        return sorted(self._drawn_from) + [words for words, holds in doubts.items() if holds]
 
     def go_back(self, noted: memory.Memory) -> None:
         """Take away what the model has noted only since that moment."""

@@ -126,7 +126,7 @@ class AgentEngine(Engine):
         # Users may recolour patches between ticks, and that is no cycle.
         self.returned = after == self._before and before == self._after
         self._before, self._after, self._start = before, after, None
-        return 0 if before == after else sum(map(ne, before, after))
+        return 0 if before == after else int(sum(map(ne, before, after)))
 
     def has_uncounted_changes(self) -> bool:
         return bool(self._start) and self._start != self.listed_colors()
@@ -134,6 +134,13 @@ class AgentEngine(Engine):
     def state_of_lists(self) -> object:
         lists = [*chain.from_iterable(map(_LISTS, self.patches))]
         return sum(map(len, lists)), [*map(type, lists)].count(TalliedNeighbors)
+
+    def is_reordered(self) -> bool:
+        places = self._places
+        orders = (
+            [*filter(places.__contains__, one)] for one in (self._model.agents, self.agents())
+        )
+        return not self.replaced_patches() and any(one != self.patches for one in orders)
 
     def was_recolored(self) -> bool:
         if self._start:
@@ -170,14 +177,11 @@ class AgentEngine(Engine):
         return self._array(self._before)
 
     def other_colors(self) -> NDArray[np.uint8] | None:
-        both = self.listed_colors() + [patch.new_color for patch in self.patches]
-        try:
-            if (found := {*both}) <= {BLACK, WHITE}:
-                return None
-            places = map({color: _place(color) for color in found}.get, both)
-        except TypeError:  # a rule has slipped, and made a list its colour
-            places = map(_place, both)
-        return np.array([*places], np.uint8).reshape(2, *self._shape)
+        both = _places(self.listed_colors() + [patch.new_color for patch in self.patches])
+        return np.array(both, np.uint8).reshape(2, *self._shape) if both else None
+
+    def previous_other_colors(self) -> list[int]:
+        return _places(self._before)
 
     def edited_patch(self) -> Patch | None:
         for patch, given in zip(self.patches, self.neighborhood.lists(self.patches), strict=True):
@@ -186,7 +190,7 @@ class AgentEngine(Engine):
                     return patch
         return None
 
-    def remember(self, previous_colors: Colors) -> None:
+    def remember(self, previous_colors: NDArray[Any]) -> None:
         self._before, self._after = _list(previous_colors), self.listed_colors()
 
     def _array(self, colors: list[int]) -> Colors:
@@ -220,8 +224,18 @@ def _list(colors: NDArray[Any]) -> list[int]:
     return colors.ravel().tolist()
 
 
+def _places(colors: list[Any]) -> list[int]:
+    """Each one's place in a palette, or nothing if they are all black or white."""
+    try:
+        if (found := {*colors}) <= {BLACK, WHITE}:
+            return []
+    except TypeError:  # a rule has slipped, and made a list its colour
+        return [*map(_place, colors)]
+    return [*map({color: _place(color) for color in found}.__getitem__, colors)]
+
+
 def _place(color: object) -> int:
-    """A colour's place in a palette. Those that are no small whole number share the third."""
+    """Colours that are no small whole number share the third."""
     if color in (BLACK, WHITE):
         return int(color == WHITE)
     return int(color) if isinstance(color, numbers.Integral) and 2 <= int(color) < 256 else 2

@@ -76,6 +76,10 @@ class Engine(ABC):
         """All colours above all new colours, as numbers, if any is neither black nor white."""
         return None
 
+    def previous_other_colors(self) -> list[int]:
+        """Each patch's colour before the last tick, if any was neither black nor white."""
+        return []
+
     def edited_patch(self) -> Any:
         """A patch whose lists are no longer the neighbourhood's, if there is one."""
         return None
@@ -91,6 +95,10 @@ class Engine(ABC):
     def state_of_lists(self) -> object:
         """Something that an edit of a patch's list changes, and that is quick to tell."""
         return None
+
+    def is_reordered(self) -> bool:
+        """Whether a user has shuffled or sorted the model's agents in place."""
+        return False
 
     def replaced_patches(self) -> list[str]:
         """Words for the patches that a user has removed or added, if there are any."""

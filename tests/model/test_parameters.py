@@ -206,6 +206,56 @@ def test_chance_and_memory_go_on_after_a_picture_or_a_snapshot(rule, ticks):
         assert finish(model, 3).shades.tolist() == expected
 
 
+class Lazy(Patch):
+    def apply_new_color(self):
+        if self.random.random() < 0.5:
+            super().apply_new_color()
+
+
+class Blinking(Patch):
+    def pick_new_color(self):
+        self.new_color = 0 if self.color == 2 else 2
+
+
+class Cycling(Patch):
+    def pick_new_color(self):
+        self.new_color = (2, 1, self.pos[0] % 2, 0)[self.model.ticks % 4]
+
+
+class OfNumpy(Patch):
+    def pick_new_color(self):
+        self.new_color = self.rng.integers(2)
+
+
+class Scarred(FurModel):
+    def step(self):
+        super().step()
+        self.agents.select(lambda patch: patch.pos[0] == self.ticks).set("color", 1)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [*map(rules.Rule, (Lazy, Blinking, Cycling, OfNumpy)), rules.Rule(None, Scarred)],
+    ids=lambda rule: rule.label.split()[0],
+)
+@pytest.mark.parametrize("stages", [None, "inner=1 ratio=0.2 after=2"])
+def test_a_run_goes_on_tick_for_tick_from_any_of_its_moments(rule, stages):
+    def seen(model):
+        before = None if model.previous_colors is None else model.previous_colors.tolist()
+        return model.shades.tolist(), before, model.changed, model.settled_at, model.stage
+
+    model, moments = rule.make(**SMALL, seed=1, stages=stages), []
+    for _ in range(6):
+        moments.append((seen(model), Recipe.of(model).text(), model.snapshot()))
+        model.step()
+    for tick, (_, text, moment) in enumerate(moments):
+        model.restore(moment)
+        for again in (model, parse_recipe(text, "it").model(rule)):
+            for expected, _, _ in moments[tick:]:
+                assert seen(again) == expected
+                again.step()
+
+
 def test_six_ticks_are_three_a_picture_and_three_more(folder):
     rule = saved(f"from fur_mesa import Patch\n{inspect.getsource(Restless)}")
     command("run", rule, "--seed=1", "--width=31", "--height=31", "--ticks=3", "--out=a.png")
@@ -221,9 +271,9 @@ def test_six_ticks_are_three_a_picture_and_three_more(folder):
         (lambda self: setattr(self.model, "field", np.ones(3)), "the model's field"),
         (lambda self: self.ring_neighbors.pop(), "the edits of the patches' lists"),
         (lambda self: self.remove(), "the patches that were removed"),
+        (lambda self: self.pos == (0, 0) and self.model.agents.shuffle(True), "the new order"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*has set no patch's new_color")
 def test_what_cannot_be_kept_is_named_when_it_is_saved(pick, lost, folder):
     kind = type("Mine", (Patch,), {"pick_new_color": lambda self: pick(self) and None})
     model = finish(FurModel(**SMALL, patch_class=kind), 1)
@@ -241,7 +291,12 @@ def test_a_memory_from_a_file_sets_nothing_but_values():
     expected = everything(finish(model, 2))
     model.restore(replace(moment, memory=json.loads(json.dumps(odd))))
     assert everything(finish(model, 2)) == expected
-    for damage in ({"patches": {"age": [1]}}, {"generators": {"random": 1}}, {"model": {"a": {}}}):
+    for damage in (
+        {"patches": {"age": [1]}},
+        {"generators": {"random": 1}},
+        {"model": {"a": {}}},
+        {"before": [2]},
+    ):
         with pytest.raises(ValueError, match="damaged"):
             model.restore(replace(moment, memory=moment.memory | damage))
     assert everything(model) == expected
