@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import mesa
@@ -111,6 +112,12 @@ class Base(Model):
         _warn_of_array(self)
         return super().agents_by_type
 
+    @cached_property  # which the model's own MultiGrid hides
+    def grid(self) -> Any:
+        """Mesa's MultiGrid, in which y counts upwards. A body and the array engine have None."""
+        _warn_of_array(self, stacklevel=4)
+        return None
+
 
 def _keywords_of(model_class: Any) -> list[str]:
     ours = inspect.signature(rules.Rule().models).parameters.keys() - {"kwargs", "state", "world"}
@@ -132,13 +139,13 @@ def _refuse_a_taken_name(model_class: type, name: str, setting: Setting) -> None
         )
 
 
-def _warn_of_array(model: Base) -> bool:
+def _warn_of_array(model: Base, stacklevel: int = 3) -> bool:
     run = vars(model).get("_fur_run")
     if is_array := bool(run and run.engine == "array"):
         warnings.warn(
             "The array engine has no agents for its patches, so nothing that is done to the "
             'agents or asked of them reaches the coat. Use engine="agents".',
-            stacklevel=3,
+            stacklevel=stacklevel,
         )
     return is_array
 

@@ -39,8 +39,6 @@ class Readouts(Base):
     """How many patches the last tick changed."""
     stop_when_settled: bool
     """Whether `running` ends once the coat has settled."""
-    grid: Any
-    """Mesa's MultiGrid, in which y counts upwards. A body and the array engine have None."""
     datacollector: Collector
     """It gets a row at each setup, restart and tick."""
 

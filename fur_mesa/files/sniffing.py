@@ -94,7 +94,8 @@ def expect(path: PathLike, *kinds: Kind) -> Kind:
     """
     if (kind := kind_of(path)) in kinds:
         return kind
-    *others, last = (wanted.words for wanted in kinds if wanted is not Kind.UNKNOWN)
+    unsaid = Kind.UNKNOWN, Kind.PICTURE in kinds and Kind.RECIPE  # ours are pictures too
+    *others, last = (wanted.words for wanted in kinds if wanted not in unsaid)
     wanted = f"{', '.join(others)} or {last}" if others else last
     name = existing_file(path).name
     raise ValueError(f"{name} is {kind.words}, not {wanted}. {kind.advice}")

@@ -12,7 +12,7 @@ from fur_mesa.rules import source
 
 # If you change those files and the kernel still agrees with them, put here what
 # `python -m fur_mesa.rules` prints.
-KERNELS_FINGERPRINT = "da36e7b18d49"
+KERNELS_FINGERPRINT = "fa84a62ccd93"
 
 _OF_PATCH = [f"Patch.{name}" for name in ("pick_new_color", "apply_new_color", "setup", "__init__")]
 _OF_MODEL = [f"FurModel.{name}" for name in ("step", "end_tick", "setup", "restart")]

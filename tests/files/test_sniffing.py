@@ -81,5 +81,7 @@ def test_a_wrong_file_is_named_for_what_it_is(tmp_path):
         "a.csv is a spreadsheet program's workbook, not a NetLogo world or a BehaviorSpace table. "
         "Save it as CSV first."
     )
+    with pytest.raises(ValueError, match=r"workbook, not a picture\. Save"):
+        expect(path, Kind.PICTURE, Kind.RECIPE)
     with pytest.raises(ValueError, match="is not a file"):
         kind_of(tmp_path)

@@ -246,6 +246,7 @@ def test_patches_recoloured_after_the_end_are_judged_afresh(kind):
         lambda model: model.agents.set("color", 1),
         lambda model: model.agents.select(lambda patch: patch.color),
         lambda model: model.agents_by_type.get(Patch),
+        lambda model: model.grid and model.grid.coord_iter(),
         lambda model: model.datacollector.agent_reporters.update(color="color") or model.step(),
     ],
 )

@@ -150,7 +150,7 @@ def test_a_slip_in_the_rule_itself_is_named(edited):
 
 def test_a_slider_and_an_attribute_added_to_the_model_itself_reach_a_body(edited):
     edited("model.py", "    tie = Setting(", "    extra = Parameter(0.0, 0, 1)\n    tie = Setting(")
-    edited("model.py", "        self.grid = None\n", "        self.grid, self.strength = None, 1\n")
+    edited("model.py", "measures=measures)\n", "measures=measures)\n        self.strength = 1\n")
     run = edited(
         "patch.py", "= activators -", "= (self.model.strength + self.model.extra) * activators -"
     )
