@@ -75,7 +75,8 @@ def _of_members(kind: type) -> list[str]:
     home = getattr(sys.modules.get(kind.__module__), "__file__", None)
     files = {home} if home else {code.co_filename for code in codes}
     files |= {code.co_filename for code in codes if is_users(code.co_filename)}
-    if found := [*_of_files(files, set())]:
+    # All that `exec` runs has this name, under which Python 3.13 keeps the text of `python -c`.
+    if found := [*_of_files(files - {"<string>"}, set())]:
         return found
     values = (item for item in members.items() if item[0][0] != "_" and _is_a_value(item[1]))
     return [digest([*values, *map(_of_code, codes)])]

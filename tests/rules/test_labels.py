@@ -1,5 +1,6 @@
 """A rule's label comes from its source, and a beginner's slips are named with their lines."""
 
+import linecache
 import sys
 import warnings
 from pathlib import Path
@@ -72,7 +73,9 @@ def test_a_label_outlasts_a_cache_and_an_edit_of_the_file():
     assert rules.label_of(finish(model, 2)) == rule.label == label
 
 
-def test_a_class_without_a_file_counts_by_its_code():
+def test_a_class_without_a_file_counts_by_its_code(monkeypatch):
+    monkeypatch.setitem(linecache.cache, "<string>", (5, None, ["pass\n"], "<string>"))  # as 3.13
+
     def label(text):
         exec(HEAD + text, names := {"__name__": "typed"})
         return rules.label(names["Mine"])
