@@ -1,5 +1,7 @@
 """The manual as a reader meets it: each page's commands in their order, and every link."""
 
+import inspect
+import pkgutil
 import re
 import shlex
 import shutil
@@ -20,6 +22,19 @@ def blocks(page, language):
 def test_the_readme_lists_every_page():
     table = README.read_text("utf-8").partition("## Manual")[2]
     assert sorted(ROOT / name for name in re.findall(r"\((docs/\w+\.md)\)", table)) == PAGES[1:]
+
+
+def test_the_listed_functions_exist_with_their_arguments():
+    table = (ROOT / "docs/python.md").read_text("utf-8").partition("## Functions")[2]
+    calls = re.findall(r"^\| `([\w.]+)\((.*?)\)`", table, re.M)
+    assert len(calls) > 10
+    for name, arguments in calls:
+        module, _, member = f"fur_mesa.{name}".rpartition(".")
+        function = pkgutil.resolve_name(f"{module}:{member}")
+        taken = inspect.signature(getattr(function, "f", function)).parameters  # in a component
+        for argument, default in re.findall(r"(\w+)(?:=([^,]+))?", arguments):
+            assert not default or taken[argument].default == eval(default), name
+            assert argument in taken, name
 
 
 def commands(page):
