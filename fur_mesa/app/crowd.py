@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from fur_mesa import compiled
 from fur_mesa.neighborhood import Neighborhood
@@ -22,6 +22,7 @@ _QUICK_PATCHES = 300 * 300  # a frame of such a world takes a few milliseconds
 
 _seen: dict[int, tuple[float, bool]] = {}  # for each visitor: when, and whether the coat changed
 _queue = threading.RLock()
+_in_queue: list[int] = []  # the threads that hold it or wait for it
 
 
 def note(visitor: object, *, growing: bool = False) -> None:
@@ -34,7 +35,8 @@ def leave(visitor: object) -> None:
 
 
 def is_crowded() -> bool:
-    return len(_busy()) > FEW
+    """Those in the queue count too, or a jam would pass for a quiet spell, and get agents."""
+    return max(len(_busy()), len({*_in_queue})) > FEW
 
 
 def engine(neighborhoods: Iterable[Neighborhood]) -> str:
@@ -56,7 +58,17 @@ def queue(patches: int) -> AbstractContextManager[object]:
 
     A large world works beside them, mostly in compiled code that leaves Python free.
     """
-    return _queue if patches <= _QUICK_PATCHES else nullcontext()
+    return _turn() if patches <= _QUICK_PATCHES else nullcontext()
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    _in_queue.append(thread := threading.get_ident())
+    try:
+        with _queue:
+            yield
+    finally:
+        _in_queue.remove(thread)
 
 
 def _busy() -> list[bool]:
