@@ -49,9 +49,11 @@ def _free_what_visitors_leave() -> None:
 def _load() -> None:
     print("Loading Mesa. The page will show its coat in a few seconds.", flush=True)
     try:
+        gc.disable()  # the libraries leave it next to nothing to free
         import_module("fur_mesa.app.visit")
         gc.freeze()  # or every full collection walks all the libraries, and holds everyone up
     finally:
+        gc.enable()
         _loaded.set()
 
 

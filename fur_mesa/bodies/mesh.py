@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 from typing import Any, Self
 
 import numpy as np
-from scipy.ndimage import correlate1d, distance_transform_edt, map_coordinates
+from scipy.ndimage import correlate1d, map_coordinates
 
 from fur_mesa.bodies.field import CELLS, FAR, Field, Floats
 from fur_mesa.checking import one_of, whole
@@ -95,9 +95,20 @@ def faces_of(solid: Any) -> int:
 
 def _distances(solid: Any) -> Floats:
     """A wide blur takes off the cells' steps, and a narrow one keeps what that would melt away."""
-    outside, inside = (distance_transform_edt(cells).clip(0.5, FAR) for cells in (~solid, solid))
-    steps = (outside - inside).astype(np.float32)
+    steps = (_depths(~solid) - _depths(solid)).astype(np.float32)
     return np.minimum(_blurred(steps, 12), _blurred(steps, 2) + 0.35)
+
+
+def _depths(cells: Any) -> Floats:
+    """SciPy's distance transform, from 0.5 up to `FAR`. Looking no farther is much quicker."""
+    squares = np.where(cells, np.uint16(FAR**2), np.uint16(0))
+    for _ in range(3):  # along each axis in turn
+        before = np.moveaxis(squares, 0, 2).copy()
+        squares = before.copy()
+        for step in range(1, FAR):
+            np.minimum(squares[step:], before[:-step] + step**2, out=squares[step:])
+            np.minimum(squares[:-step], before[step:] + step**2, out=squares[:-step])
+    return np.sqrt(squares, dtype=float).clip(0.5)
 
 
 def _blurred(grid: Floats, reach: int) -> Floats:

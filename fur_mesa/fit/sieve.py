@@ -39,7 +39,7 @@ class Sieve:
     """
 
     def __init__(self, coat: Colors) -> None:
-        self._pairs = np.argwhere(np.ones((len(ELLIPSES),) * 2))  # inner, outer
+        self._pairs = np.array([*np.ndindex(len(ELLIPSES), len(ELLIPSES))])  # inner, outer
         self._live = np.ones((len(self._pairs), len(RATIOS)), bool)
         coat, margin = coat[2:-2, 2:-2], 2 * REACH  # a little of a frame may be left on it
         if min(coat.shape) <= 2 * margin:
@@ -187,7 +187,8 @@ def _strike(
             for ratio in range(low, same):
                 ratios[ratio] &= first <= ratio < last
             if counterexample >= 0:  # it becomes the first probe
-                probes[1:] = probes[:-1].copy()
+                for k in range(len(probes) - 1, 0, -1):  # a slice would take seconds to compile
+                    probes[k] = probes[k - 1]
                 probes[0] = counterexample
                 _ask(counterexample, colors, source, row, inner, whole, counts, limits, tally,
                      ratios, same, high)  # fmt: skip
