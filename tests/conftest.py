@@ -19,6 +19,9 @@ from fur_mesa.processes.cores import cores
 os.environ["MPLBACKEND"] = "agg"
 os.environ.pop("NUMBA_CACHE_DIR", None)  # some tests look for the cache beside the source
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and the cores are busy
+# On Linux, keep freed memory for the next array: to get it again from the system is slow.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

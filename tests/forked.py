@@ -4,6 +4,7 @@ The process is forked from one that has loaded the libraries, and nothing of the
 can't fork, and starts a new Python. For signals, pipes and the environment, see processes.py.
 """
 
+import gc
 import multiprocessing
 import os
 import re
@@ -21,6 +22,7 @@ _CONTEXT = multiprocessing.get_context(START_METHOD)
 _CONTEXT.set_forkserver_preload(
     [
         *("mesa", "matplotlib.pyplot", "scipy.fft", "scipy.ndimage", "PIL.Image", "click"),
+        *("altair", "ipykernel.kernelbase", "ipywidgets", "starlette.applications", "uvicorn"),
         # Numba loads these at its first call, even if it then finds the code in its cache.
         *(f"numba.np.{part}" for part in ("arraymath", "linalg", "npdatetime", "polynomial")),
         *(f"numba.np.random.{part}" for part in ("generator_core", "generator_methods")),
@@ -30,15 +32,21 @@ _CONTEXT.set_forkserver_preload(
 )
 
 
-def ending_of(*arguments, path=None):
-    """The exit status, stdout and stderr of `python ARGUMENTS`, for a script or `-m MODULE`.
+def start(arguments, printed, errors, path=None, environment=None):
+    """Start `python ARGUMENTS`, for a script or `-m MODULE`, with its output going to two files.
 
     `path` is a folder to import from before all others, in which no bytecode is left.
     """
+    how = [*map(str, arguments)], printed, errors, path, environment or {**os.environ}
+    (process := _CONTEXT.Process(target=_run, args=how)).start()
+    return process
+
+
+def ending_of(*arguments, path=None):
+    """Its exit status, stdout and stderr."""
     with TemporaryDirectory() as folder:
         streams = Path(folder, "stdout"), Path(folder, "stderr")
-        process = _CONTEXT.Process(target=_run, args=([*map(str, arguments)], *streams, path))
-        process.start()
+        process = start(arguments, *streams, path)
         try:
             process.join(600)
             return process.exitcode, *(stream.read_text("utf-8") for stream in streams)
@@ -60,14 +68,17 @@ def check_program(script, prints):
     assert Path(picture).exists() == (f'"{picture}"' in script.read_text("utf-8"))
 
 
-def _run(arguments, printed, errors, path):
+def _run(arguments, printed, errors, path, environment):
+    gc.freeze()  # or the collector would walk the libraries, and so copy all their pages
+    os.environ.clear()
+    os.environ.update(environment)
     secrets.randbelow = repeatable("")
     if path:
         assert "fur_mesa" not in sys.modules
         sys.path.insert(0, str(path))
         sys.dont_write_bytecode = True
     for stream, path in ((sys.stdout, printed), (sys.stderr, errors)):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), stream.fileno())
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND), stream.fileno())
         stream.reconfigure(encoding="utf-8")
     if os.name != "nt":  # our pool blocks signals, and may have been the first to need the server
         signal.pthread_sigmask(signal.SIG_SETMASK, ())

@@ -9,6 +9,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import forked
 import psutil
 from playwright.sync_api import sync_playwright
 
@@ -40,11 +41,11 @@ def solara_run(script):
 
 
 @contextmanager
-def serve(command, log, port=None, **variables):
+def serve(command, log, port=None, **how):
     """Start a server that takes Solara's --host, --port and --no-open, and give its address."""
     port = port or free_port()
     options = ["--no-open", "--host=127.0.0.1", f"--port={port}"]
-    with started([*command, *options], port, log, **variables) as process:
+    with started([*command, *options], port, log, **how) as process:
         address = Address(f"http://127.0.0.1:{port}/")
         address.process, address.log = process, log
         yield address
@@ -55,15 +56,19 @@ class Address(str):
 
 
 @contextmanager
-def started(command, port, log, **variables):
-    """A process, from when it listens on the port."""
+def started(command, port, log, fork=False, **variables):
+    """A Python process, from when it listens on the port. `fork` spares it the libraries' start."""
     environment = os.environ | {"SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"} | variables
     environment.pop("PYTEST_CURRENT_TEST", None)  # or Solara makes fewer requests than for users
     with log.open("w") as output:
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT, env=environment)
+        if fork:
+            job = forked.start(command[1:], log, log, variables.get("PYTHONPATH"), environment)
+        else:
+            job = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
+    process = psutil.Process(job.pid)
 
     def listening():
-        assert process.poll() is None, log.read_text()
+        assert job.is_alive() if fork else job.poll() is None, log.read_text()
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
@@ -74,15 +79,17 @@ def started(command, port, log, **variables):
         with suppress(psutil.NoSuchProcess):
             for each in (*process.children(recursive=True), process):
                 each.kill()
-        process.wait()
+        job.join() if fork else job.wait()
 
 
 @contextmanager
-def chromium():
+def chromium(for_tests=False):
     """A browser that can resolve no host but loopback."""
     offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
     # Each window would load its address bar as a page of its own, and emulate a graphics card.
     lean = ["--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup", "--disable-gpu"]
+    # A test's page is too short-lived to repay optimizing, or parsing its scripts a second time.
+    lean += ["--js-flags=--no-maglev --no-turbofan --no-enable-lazy-source-positions"] * for_tests
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=offline + lean)
         yield browser

@@ -11,7 +11,7 @@ from harness import ROOT, chromium, find_chromium, serve, solara_run
 def browser():
     if not (find_chromium() or os.environ.get("CI")):
         pytest.skip("install Chromium, or set CHROMIUM")
-    with chromium() as browser:
+    with chromium(for_tests=True) as browser:
         yield browser
 
 

@@ -49,7 +49,7 @@ def test_copies_of_the_stock_pages_run_by_themselves(browser, folder):
     Path("mine").mkdir()
     shutil.copy(Path(fur_mesa.__file__).parent / "app/mesa_page.py", "mine/first.py")
     shutil.copy(ROOT / "examples/stock_page.py", "mine/second.py")
-    with serve([*solara_run("mine"), "--production"], folder / "log") as address:
+    with serve([*solara_run("mine"), "--production"], folder / "log", fork=True) as address:
         for page in ("", "second"):
             step_and_reset_alone(browser, address + page).close()
 
@@ -64,7 +64,7 @@ def Page():
     solara.Title("Lesson 4")
     fur.Page()
 """)
-    with serve(solara_run("mine.py"), folder / "log") as address:
+    with serve(solara_run("mine.py"), folder / "log", fork=True) as address:
         visitor = visit("lesson=4&width=many", address=address)
         visitor.press("Step")
         visitor.at(1)
@@ -77,7 +77,7 @@ def Page():
 
 def test_a_script_that_only_imports_the_page_serves_links(visit, folder):
     Path("old.py").write_text("from fur_mesa.app.page import Layout, Page")
-    with serve(solara_run("old.py"), folder / "log") as address:
+    with serve(solara_run("old.py"), folder / "log", fork=True) as address:
         visitor = visit("seed=1&tick=2", address=address)
         visitor.shows(grown(2, seed=1))
         visitor.page.close()

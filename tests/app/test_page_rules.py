@@ -1,7 +1,6 @@
 """The page under a changed rule."""
 
 import io
-import os
 import shutil
 import sys
 from pathlib import Path
@@ -173,7 +172,8 @@ class Hued(FurModel):
     hue = Parameter(3, 0, 5, step=1)
     spare = Parameter(False)
 """)
-    with serve([sys.executable, "-m", "fur_mesa", "app", "--rule=mine.py"], folder / "log") as at:
+    app = [sys.executable, "-m", "fur_mesa", "app", "--rule=mine.py"]
+    with serve(app, folder / "log", fork=True) as at:
         visitor = visit("hue=1", address=at)
         visitor.sees("Changed rule: Hued")
         visitor.slide("hue", 1)
@@ -207,7 +207,7 @@ def test_an_edit_of_patch_py_changes_the_coat(visit, folder):
     shutil.copy(ROOT / "run.py", "run.py")
     patch = Path("fur_mesa/patch.py")
     patch.write_text(patch.read_text().replace("= activators -", "= 1.3 * activators -"))
-    with serve(solara_run("run.py"), folder / "log", PYTHONPATH=os.fspath(folder)) as address:
+    with serve(solara_run("run.py"), folder / "log", fork=True, PYTHONPATH=str(folder)) as address:
         visitor = visit("seed=1&tick=10", address=address)
         visitor.sees("Changed rule: edited")
         assert np.asarray(visitor.image()).sum() == 3059

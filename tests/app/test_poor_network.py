@@ -125,7 +125,8 @@ def test_after_a_restart_of_the_server_the_run_is_offered_back(visit, folder):
             address.process.send_signal(signal.SIGINT)
             address.process.wait(60)
             assert "Traceback" not in address.log.read_text()
-            with serve(solara_run(ROOT / "run.py"), folder / "log", urlsplit(address).port):
+            port = urlsplit(address).port
+            with serve(solara_run(ROOT / "run.py"), folder / "log", port, fork=True):
                 network.mend()
                 visitor.page.get_by_role("button", name="Bring it back").click(timeout=120_000)
                 visitor.shows(model)

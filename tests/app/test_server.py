@@ -124,14 +124,14 @@ def test_a_run_outlives_its_old_socket_and_is_freed_after_its_last(folder):
         await client.socket.close()
 
     page = page_of(WATCHED, folder)
-    with serve(page, folder / "log", SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
+    with serve(page, folder / "log", fork=True, SOLARA_KERNEL_CULL_TIMEOUT="1s") as address:
         asyncio.run(reconnect(Client(address, "seed=1"), Client(address, "seed=2")))
         wait_until((folder / "freed-1").exists, 60)
     assert "Traceback" not in address.log.read_text()
 
 
 def test_go_survives_a_lost_connection_and_a_closed_tab_frees_its_model(visit, folder):
-    with serve(page_of(WATCHED, folder), folder / "log") as address:
+    with serve(page_of(WATCHED, folder), folder / "log", fork=True) as address:
         visitor = visit(address=address)
         visitor.press("Go")
         wait_until(lambda: visitor.ticks() > 3)

@@ -1,6 +1,7 @@
 """Pictures whose answers are known: random coats, screenshots of them, and drawn "photos"."""
 
 import io
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -121,6 +122,7 @@ def scenery(seed, size=(640, 480)):
     return Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
 
 
+@cache
 def whole_animal(kind, seed):
     """An oval body at `BODY` in a landscape. Its lower half fades to white, as a belly does."""
     size = BODY[2] - BODY[0], BODY[3] - BODY[1]

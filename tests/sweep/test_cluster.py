@@ -3,6 +3,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from subprocess import DEVNULL
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from harness import free_port, wait_until
@@ -22,6 +23,8 @@ def cluster():
     """A client of a new scheduler, and a function that starts a worker and gives its process."""
     port, home = free_port(), {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with ExitStack() as stack:
+        # The scheduler may ask a killed worker for results, and would go on asking for 30 s.
+        stack.enter_context(dask.config.set({"distributed.comm.timeouts.connect": "10s"}))
         local = LocalCluster(n_workers=0, scheduler_port=port, **home)
         client = stack.enter_context(Client(stack.enter_context(local), timeout=120))
 
