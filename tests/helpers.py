@@ -1,13 +1,21 @@
+import shutil
 from pathlib import Path
 
 from click.testing import CliRunner
 
+import fur_mesa
 from fur_mesa import FurModel
 from fur_mesa.cli import main
 
 DATA = Path(__file__).parent / "data"
 SMALL = {"width": 21, "height": 15, "inner_radius_x": 1, "inner_radius_y": 2}
 SMALL |= {"outer_radius_x": 3, "outer_radius_y": 3, "ratio": 0.3}  # as in data/web-seed42-*.csv
+
+
+def copy_package(folder):
+    """With its compiled code, but not the files that other tests' processes are still writing."""
+    unfinished = shutil.ignore_patterns("*.pyc.*", "*.tmp.*")
+    return shutil.copytree(Path(fur_mesa.__file__).parent, folder / "fur_mesa", ignore=unfinished)
 
 
 def grown(ticks, **keywords):

@@ -53,7 +53,12 @@ class AgentEngine(Engine):
 
     def take_patches(self) -> None:
         """The model has made them, and each has its place."""
-        self.patches = [*self._model.agents_by_type[self._kind]]
+        self.patches = [*self._model.agents_by_type.get(self._kind, ())]
+        if len(self.patches) != (cells := math.prod(self._shape)):
+            raise ValueError(
+                f"The model has made {len(self.patches):,} patches for {cells:,} cells. Make one "
+                "for each cell. To leave a hole, call `remove()` on its patches after `setup`."
+            )
         self._places = {patch: patch.pos for patch in self.patches}
 
     def agents(self) -> Any:

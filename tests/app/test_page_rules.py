@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import ROOT, serve, solara_run, wait_until
-from helpers import DATA, command, everything, grown
+from helpers import DATA, command, copy_package, everything, grown
 from PIL import Image
 from playwright.sync_api import expect
 
-import fur_mesa
 from fur_mesa import Patch, rules
 from fur_mesa.app import crowd, frames, images, sliders, transfers
 from fur_mesa.app.rule import Rule
@@ -203,7 +202,7 @@ class Hued(FurModel):
 
 
 def test_an_edit_of_patch_py_changes_the_coat(visit, folder):
-    shutil.copytree(Path(fur_mesa.__file__).parent, "fur_mesa")  # with its compiled loops
+    copy_package(folder)
     shutil.copy(ROOT / "run.py", "run.py")
     patch = Path("fur_mesa/patch.py")
     patch.write_text(patch.read_text().replace("= activators -", "= 1.3 * activators -"))

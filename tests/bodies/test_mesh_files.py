@@ -8,8 +8,12 @@ import sys
 import numpy as np
 import pytest
 import trimesh
+from processes import ending, python
+from scipy import ndimage
 
 from fur_mesa.bodies import filling, formats, mesh_files
+from fur_mesa.bodies.field import FAR
+from fur_mesa.bodies.mesh import _depths
 from fur_mesa.bodies.mesh_files import parse_mesh, read_mesh, read_upload
 
 CORNERS = [(x, y, z) for x in (0, 3) for y in (0, 2) for z in (0, 1)]
@@ -183,6 +187,19 @@ def test_nothing_that_a_mesh_names_is_opened(tmp_path, monkeypatch):
         (tmp_path / name).write_bytes(data)
         assert read_mesh(name).solid().any()
     assert not opened
+
+
+def test_a_meshs_depths_are_scipys_as_far_as_they_matter():
+    cells = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(70, 60, 50)), 12) > 0
+    for side in (cells, ~cells):
+        whole = ndimage.distance_transform_edt(side)
+        assert whole.max() > FAR and (_depths(side) == whole.clip(0.5, FAR)).all()
+
+
+def test_the_reader_of_an_upload_does_not_wait_for_mesa():
+    program = "import sys, fur_mesa.bodies.mesh_files; print('mesa' in sys.modules)"
+    with python("-c", program) as process:
+        assert ending(process) == (0, "False\n", "")
 
 
 def test_an_upload_is_read_by_another_process(monkeypatch):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from forked import ending_of
 from harness import ROOT
-from helpers import command, grown
+from helpers import command, copy_package, grown
 from PIL import Image
 from processes import ending, python
 
@@ -22,8 +22,7 @@ STRONGER = "patch.py", "= activators -", "= 1.3 * activators -"
 
 @pytest.fixture(scope="module")
 def copy(tmp_path_factory):
-    source, place = Path(fur_mesa.__file__).parent, tmp_path_factory.mktemp("copy") / "fur_mesa"
-    return shutil.copytree(source, place)
+    return copy_package(tmp_path_factory.mktemp("copy"))
 
 
 @pytest.fixture
@@ -141,6 +140,14 @@ def test_a_mistake_shows_its_own_line(edited, new, cause):
     status, _, errors = edited("patch.py", "= activators -", new)(*RUN)
     assert status == 2 and "Traceback" not in errors
     assert re.search(rf"patch.py, line \d+: {cause}.*\n +difference {new}", errors)
+
+
+@pytest.mark.parametrize(
+    ("columns", "made"), [("1, self.width", "3,660"), ("0", "0"), ("-1, self.width", "3,782")]
+)
+def test_a_cell_needs_one_patch(edited, columns, made):
+    status, _, errors = edited("model.py", "range(self.width)", f"range({columns})")(*RUN)
+    assert status == 2 and f"made {made} patches for 3,721 cells" in errors
 
 
 def test_a_slip_in_the_rule_itself_is_named(edited):

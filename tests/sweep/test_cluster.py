@@ -1,4 +1,3 @@
-import shutil
 from contextlib import ExitStack
 from pathlib import Path
 from subprocess import DEVNULL
@@ -7,11 +6,9 @@ import dask
 import pytest
 from distributed import Client, LocalCluster
 from harness import free_port, wait_until
-from helpers import command
+from helpers import command, copy_package
 from processes import ending, fur_mesa, lines, python
 from test_own_model import FLAGS, NOISY, SWEPT
-
-import fur_mesa as package
 
 pytestmark = pytest.mark.usefixtures("folder")
 MANY = "sweep", "--ratio", "0.2:0.5:0.01", "--seed", "0:119", "--no-progress"
@@ -59,7 +56,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster):
 @pytest.mark.parametrize("version", ["edited", "too old to be asked"])
 def test_a_worker_with_other_code_is_refused_by_name(folder, cluster, version):
     client, start_worker = cluster
-    copy = shutil.copytree(Path(package.__file__).parent, folder / "other" / "fur_mesa")
+    copy = copy_package(folder / "other")
     if version == "edited":
         with (copy / "patterns" / "measures.py").open("a") as file:
             file.write("_ALIGNED = 0.9\n")
