@@ -1,10 +1,9 @@
-import compileall
 import gc
 import os
 import random
 import re
 import secrets
-from pathlib import Path
+import sys
 
 import numpy as np
 import pytest
@@ -12,10 +11,11 @@ from chance import repeatable
 from forked import START_METHOD
 from hypothesis import settings
 
-import fur_mesa
 from fur_mesa.processes import pool
 from fur_mesa.processes.cores import cores
 
+sys.dont_write_bytecode = False  # or each new Python would compile all that it imports again
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["MPLBACKEND"] = "agg"
 os.environ.pop("NUMBA_CACHE_DIR", None)  # some tests look for the cache beside the source
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and the cores are busy
@@ -47,11 +47,6 @@ def pytest_addoption(parser):
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     return min(cores(), 4)  # each may have a browser and a server of its own
-
-
-def pytest_configure():
-    """Under PYTHONDONTWRITEBYTECODE, each new Python would compile the package again."""
-    compileall.compile_dir(Path(fur_mesa.__file__).parent, quiet=2)
 
 
 def pytest_collection_modifyitems(config, items):
