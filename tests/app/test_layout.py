@@ -111,6 +111,8 @@ def test_on_a_phone_the_coat_stays_in_view_while_a_slider_is_moved(visit):
         visitor.slide(name, 1)
         expect(track).to_be_in_viewport()
         expect(visitor.coat).to_be_in_viewport(ratio=0.99)
+    # A page that glided would move its buttons between a press and its release.
+    assert visitor.page.evaluate("[scrollY > 0, (scroll(0, 0), scrollY)]") == [True, 0]
 
 
 def test_the_page_works_in_a_jupyterlab_cell(browser, folder):
