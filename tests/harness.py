@@ -9,7 +9,6 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import forked
 import psutil
 from playwright.sync_api import sync_playwright
 
@@ -62,6 +61,8 @@ def started(command, port, log, fork=False, **variables):
     environment.pop("PYTEST_CURRENT_TEST", None)  # or Solara makes fewer requests than for users
     with log.open("w") as output:
         if fork:
+            import forked  # which only the tests have on their path
+
             job = forked.start(command[1:], log, log, variables.get("PYTHONPATH"), environment)
         else:
             job = subprocess.Popen(command, stdout=output, stderr=output, env=environment)

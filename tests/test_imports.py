@@ -1,6 +1,8 @@
-"""The package's imports run one way."""
+"""The package's imports run one way, and the benchmarks find theirs."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -47,3 +49,9 @@ def test_a_part_imports_only_what_lies_below_it(part):
 def test_only_the_commands_use_click():
     users = [path for path in PACKAGE.rglob("*.py") if "import click" in path.read_text("utf-8")]
     assert {path.parent.name for path in users} == {"cli"}
+
+
+def test_the_benchmarks_can_borrow_the_tests_helpers():
+    """They import them from the top of the checkout, without pytest's path."""
+    code = "import tests.harness, tests.app.protocol, tests.fit.made_pictures"
+    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent.parent, check=True)
