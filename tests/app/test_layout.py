@@ -82,6 +82,8 @@ def check_layout(visitor, size):
 def test_axe_reports_nothing(visit, folder, device):
     visitor = visit("preset=jaguar&seed=1&tick=2&unknown=1", **device)
     expect(visitor.page.locator("#loader-container")).to_have_count(0)
+    # Solara shows this bar whenever an answer is slow.
+    visitor.page.add_style_tag(content=".v-progress-linear { visibility: visible !important }")
 
     def check():
         visitor.page.evaluate(TO_THE_TOP)

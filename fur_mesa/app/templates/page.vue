@@ -94,6 +94,7 @@ module.exports = {
     if (this.fixed.alone) {
       document.documentElement.lang = "en";
       document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1"; // Solara's forbids zooming
+      document.querySelector(".v-progress-linear")?.setAttribute("aria-hidden", "true"); // Solara's has no name, and we tell of waits in words
     }
     this.sizes = new ResizeObserver(() => requestAnimationFrame(this.chooseLayout));
     this.sizes.observe(this.$el);
